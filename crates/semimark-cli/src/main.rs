@@ -1,0 +1,3 @@
+//! The semimark command line.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! Laws, clocks, kernels and the quantities of a semi-Markov process.

@@ -1,0 +1,3 @@
+//! The semimark model language: text to a tree with spans.
+
+pub mod ast;

@@ -1,0 +1,3 @@
+//! Exact computer algebra for semi-Markov reliability models.
+
+pub mod render;

@@ -1,0 +1,35 @@
+//! A value as laid out for reading. Order and grouping are settled here; each notation adds only
+//! its own signs and the brackets that its precedence needs.
+
+/// A formula, ready to be written in any notation.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Formula {
+    /// A number without a sign: `41000`, `0.021` or `6.05e-5`.
+    Number(String),
+    /// A symbol, such as `s`, `alpha_B`, `beta[3]` or `p[backup,main]`.
+    Symbol(String),
+    /// The circle constant.
+    Pi,
+    /// Positive infinity.
+    Infinity,
+    /// `-x`, and a subtracted term of a sum.
+    Negate(Box<Formula>),
+    /// Two or more terms.
+    Sum(Vec<Formula>),
+    /// Two or more factors.
+    Product(Vec<Formula>),
+    /// Numerator and denominator.
+    Quotient(Box<Formula>, Box<Formula>),
+    /// Base and exponent.
+    Power(Box<Formula>, Box<Formula>),
+    /// A function of the language: `exp`, `sqrt`, `sin`, `cos`, `sinh`, `cosh`, `log`, `gamma`,
+    /// `erf`, `heaviside`, `dirac` (whose second argument is the order of the derivative), `mean`,
+    /// `invert` and the like.
+    Builtin(&'static str, Vec<Formula>),
+    /// A function of the model, such as `b` or `q[2,1]`, with the order of its derivative.
+    Call(String, u32, Vec<Formula>),
+    /// `rootsum(polynomial, variable, body)`: the body summed over the polynomial's roots.
+    RootSum(Box<Formula>, String, Box<Formula>),
+    /// `integral(body, variable, from, to)`.
+    Integral(Box<Formula>, String, Box<Formula>, Box<Formula>),
+}

@@ -1,0 +1,3 @@
+//! Formulas in the notations that people and other systems read.
+
+pub mod formula;
