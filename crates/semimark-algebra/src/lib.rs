@@ -2,7 +2,21 @@
 
 pub mod ball;
 pub mod budget;
+mod factor;
+mod gcd;
+pub mod graph;
+mod integer;
+pub mod linear;
+mod modular;
 pub mod number;
+mod operators;
+mod poly;
+mod ratfun;
 pub mod roots;
+mod var;
 
+pub use linear::{Singular, SparseVector};
 pub use number::{Int, Rational};
+pub use poly::{Exponents, Poly};
+pub use ratfun::RatFun;
+pub use var::Var;

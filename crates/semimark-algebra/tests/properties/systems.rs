@@ -1,0 +1,59 @@
+use semimark_algebra::linear::{Singular, SparseVector, solve, solve_by_elimination};
+use semimark_algebra::{Poly, RatFun};
+
+use crate::random::*;
+
+fn units(size: usize) -> Vec<SparseVector> {
+    (0..size).map(|i| vec![(i, RatFun::one())]).collect()
+}
+
+fn vector(
+    random: &mut Random,
+    size: usize,
+    mut entry: impl FnMut(&mut Random) -> RatFun,
+) -> SparseVector {
+    let places: std::collections::BTreeSet<usize> =
+        (0..random.size(1..4)).map(|_| random.size(0..size)).collect();
+    places.into_iter().map(|place| (place, entry(random))).collect()
+}
+
+#[test]
+fn solutions_satisfy_their_equations() {
+    repeat(80, |random| {
+        let (size, vars) = (random.size(1..6), random.size(1..4));
+        let entry = |random: &mut Random| {
+            over(
+                random.terms(vars, 1, 1, 3),
+                x(random.size(0..vars)) + constant(random.size(1..4) as i64),
+            )
+        };
+        let rows: Vec<SparseVector> = (0..size).map(|_| vector(random, size, entry)).collect();
+        let right = [vector(random, size, entry)];
+        let solution = solve_by_elimination(&rows, &right, &units(size)).unwrap();
+        for (i, row) in rows.iter().enumerate() {
+            let own = right[0].iter().filter(|(j, _)| *j == i).map(|(_, w)| w.clone());
+            assert_eq!(
+                solution[i][0],
+                row.iter().map(|(j, q)| q * &solution[*j][0]).chain(own).sum()
+            );
+        }
+        assert_eq!(solve(&rows, &right, &units(size)), Ok(solution));
+    });
+}
+
+#[test]
+fn only_the_unknowns_that_matter_must_be_regular() {
+    let rows = [vec![(1, ratio(1, 2))], vec![(1, ratio(1, 1))]];
+    assert_eq!(solve(&rows, &units(1), &units(1)), Ok(vec![vec![RatFun::one()]]));
+    assert_eq!(solve(&rows, &units(2), &units(1)), Err(Singular));
+}
+
+#[test]
+fn a_zero_pivot_in_a_regular_system_is_passed() {
+    let s = RatFun::from(x(0));
+    let rows = [vec![(0, RatFun::one()), (1, s.clone())], vec![(0, s), (1, RatFun::one())]];
+    let entry = over(-Poly::one(), x(0));
+    let inverse = vec![vec![RatFun::zero(), entry.clone()], vec![entry, RatFun::zero()]];
+    assert_eq!(solve_by_elimination(&rows, &units(2), &units(2)), Ok(inverse.clone()));
+    assert_eq!(solve(&rows, &units(2), &units(2)), Ok(inverse));
+}
