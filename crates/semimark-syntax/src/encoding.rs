@@ -1,0 +1,159 @@
+//! Bytes to text, however the file was saved.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+/// Why bytes are not text.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum DecodeError {
+    /// The bytes break the rules of the encoding that they announce.
+    #[error("the text is damaged or cut off: it begins as {0} but is not valid {0}")]
+    Damaged(&'static str),
+    /// An encoding that is not read.
+    #[error("the text is saved as UTF-32; save it as UTF-8")]
+    Utf32,
+    /// Another kind of file.
+    #[error("this is {0}, not plain text")]
+    NotText(&'static str),
+}
+
+/// Why a file could not be read.
+#[derive(Debug, thiserror::Error)]
+pub enum ReadError {
+    /// The system refused.
+    #[error(transparent)]
+    Io(#[from] io::Error),
+    /// It holds more than this many bytes.
+    #[error("the limit on file size ({0} bytes) was passed")]
+    TooLarge(u64),
+    /// It is not text.
+    #[error(transparent)]
+    Decode(#[from] DecodeError),
+}
+
+impl ReadError {
+    /// A limit was reached; the file may be sound.
+    pub fn is_limit(&self) -> bool {
+        matches!(self, ReadError::TooLarge(_))
+    }
+}
+
+/// Reads and [`decode`]s a file of at most `max_bytes`.
+pub fn read_file(path: &Path, max_bytes: u64) -> Result<String, ReadError> {
+    let file = File::open(path)?;
+    if file.metadata()?.len() > max_bytes {
+        return Err(ReadError::TooLarge(max_bytes));
+    }
+    read(file, max_bytes)
+}
+
+/// Reads and [`decode`]s a stream of at most `max_bytes`.
+pub fn read(reader: impl Read, max_bytes: u64) -> Result<String, ReadError> {
+    let mut bytes = Vec::new();
+    reader.take(max_bytes.saturating_add(1)).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > max_bytes {
+        return Err(ReadError::TooLarge(max_bytes));
+    }
+    Ok(decode(&bytes)?)
+}
+
+const SIGNATURES: [(&[u8], &str); 6] = [
+    (b"%PDF-", "a PDF document"),
+    (b"{\\rtf", "a rich-text (RTF) document"),
+    (b"PK\x03\x04", "a zip archive or an office document"),
+    (b"\xd0\xcf\x11\xe0", "an office document"),
+    (b"\x1f\x8b", "a gzip archive"),
+    (b"\xfd7zXZ", "an xz archive"),
+];
+
+/// Decodes UTF-8, UTF-16 (each with or without a byte-order mark) or Windows-1252, and turns CRLF
+/// and CR into LF.
+pub fn decode(bytes: &[u8]) -> Result<String, DecodeError> {
+    if let Some((_, kind)) = SIGNATURES.iter().find(|(start, _)| bytes.starts_with(start)) {
+        return Err(DecodeError::NotText(kind));
+    }
+    if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
+        return Err(DecodeError::Utf32);
+    }
+    let text = match Encoding::for_bom(bytes) {
+        Some((encoding, mark)) => strictly(encoding, &bytes[mark..])?,
+        None if bytes.contains(&0) => unmarked_utf16(bytes).ok_or(BINARY)?,
+        None => strictly(UTF_8, bytes).unwrap_or_else(|_| line_by_line(bytes)),
+    };
+    if text.contains('\0') {
+        return Err(BINARY);
+    }
+    Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text })
+}
+
+const BINARY: DecodeError = DecodeError::NotText("binary data");
+
+fn strictly(encoding: &'static Encoding, bytes: &[u8]) -> Result<String, DecodeError> {
+    let text = encoding.decode_without_bom_handling_and_without_replacement(bytes);
+    text.map(Into::into).ok_or(DecodeError::Damaged(encoding.name()))
+}
+
+/// A model is largely ASCII, whose high bytes are zero; where they stand gives the byte order.
+fn unmarked_utf16(bytes: &[u8]) -> Option<String> {
+    let zeros = |offset| bytes.iter().skip(offset).step_by(2).filter(|byte| **byte == 0).count();
+    let (even, odd) = (zeros(0), zeros(1));
+    if even.max(odd) * 16 < bytes.len() {
+        return None;
+    }
+    strictly(if odd >= even { UTF_16LE } else { UTF_16BE }, bytes).ok()
+}
+
+/// A file that passed through two editors may hold lines of both encodings.
+fn line_by_line(bytes: &[u8]) -> String {
+    let lines = bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r'));
+    let decode_line = |line| match std::str::from_utf8(line) {
+        Ok(text) => text.into(),
+        Err(_) => WINDOWS_1252.decode_without_bom_handling(line).0,
+    };
+    lines.map(decode_line).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const TEXT: &str = "param µ\nshow 2×µ – 1\n";
+
+    #[test]
+    fn every_encoding_gives_the_same_text() {
+        let windows = TEXT.replace('\n', "\r\n");
+        let marked = format!("\u{feff}{windows}");
+        let mut files = vec![
+            marked.clone().into_bytes(),
+            TEXT.replace('\n', "\r").into_bytes(),
+            b"param \xb5\r\nshow 2\xd7\xb5 \x96 1\r\n".to_vec(),
+            b"param \xc2\xb5\nshow 2\xd7\xb5 \x96 1\n".to_vec(),
+        ];
+        for text in [windows, marked] {
+            files.push(text.encode_utf16().flat_map(u16::to_le_bytes).collect());
+            files.push(text.encode_utf16().flat_map(u16::to_be_bytes).collect());
+        }
+        for file in files {
+            assert_eq!(decode(&file).as_deref(), Ok(TEXT));
+        }
+    }
+
+    #[test]
+    fn what_is_not_text_is_named() {
+        assert_eq!(decode(b"%PDF-1.7"), Err(DecodeError::NotText("a PDF document")));
+        assert_eq!(decode(b"\0\0\0\0"), Err(BINARY));
+        assert_eq!(decode(b"param alpha, beta\0, gamma, delta"), Err(BINARY));
+        assert_eq!(decode(b"\xff\xfea\0b"), Err(DecodeError::Damaged("UTF-16LE")));
+        assert_eq!(decode(b"\xef\xbb\xbf\xb5"), Err(DecodeError::Damaged("UTF-8")));
+        assert_eq!(decode(b"\xff\xfe\0\0a\0\0\0"), Err(DecodeError::Utf32));
+    }
+
+    #[test]
+    fn an_endless_stream_stops_at_the_limit() {
+        assert!(read(io::repeat(b' '), 100).unwrap_err().is_limit());
+        assert_eq!(read(&b"abc"[..], 3).unwrap(), "abc");
+    }
+}

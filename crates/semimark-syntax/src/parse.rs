@@ -1,0 +1,109 @@
+//! From text to statements, going on after each fault.
+
+use pest::Parser;
+
+use crate::ast::{Expr, Span, Statement, StatementKind};
+use crate::build::{Builder, Parts};
+use crate::error::SyntaxError;
+use crate::grammar::{Grammar, Rule};
+use crate::scan::{Ending, Mode, Piece, Scanner};
+use crate::{commas, diagnose, limits};
+
+/// A loop whose body is being read.
+struct OpenLoop {
+    /// `None` if its head has a fault.
+    head: Option<Statement>,
+    brace: Span,
+    /// The statements that came before it.
+    outer: Vec<Statement>,
+}
+
+/// Parses a model file. On failure it gives the faults in order, up to [`limits::ERRORS`].
+pub fn parse_program(text: &str) -> Result<Vec<Statement>, Vec<SyntaxError>> {
+    let mut scanner = Scanner::new(text, Mode::Program);
+    let (mut statements, mut loops, mut errors) = (Vec::new(), Vec::<OpenLoop>::new(), Vec::new());
+    while errors.len() < limits::ERRORS && !errors.iter().any(|error: &SyntaxError| error.limit) {
+        let (piece, ending) = scanner.next_piece();
+        let statement = match piece {
+            Ok(piece) if piece.text.is_empty() => None,
+            Ok(piece) if matches!(ending, Ending::LoopOpens(_)) => {
+                parse(&piece, text, Rule::loop_head, &mut errors, Builder::loop_head)
+            }
+            Ok(piece) => parse(&piece, text, Rule::statement, &mut errors, Builder::statement),
+            Err(error) => {
+                errors.push(error);
+                None
+            }
+        };
+        if let Ending::LoopOpens(brace) = ending {
+            loops.push(OpenLoop { head: statement, brace, outer: std::mem::take(&mut statements) });
+            if loops.len() > limits::NESTING {
+                errors.push(SyntaxError::limit(brace, "nesting", limits::NESTING));
+            }
+            continue;
+        }
+        statements.extend(statement);
+        match ending {
+            Ending::LoopCloses(brace) => match loops.pop() {
+                Some(open) => statements = open.close(statements, brace),
+                None => errors.push(SyntaxError::new(brace, "`}` closes no loop")),
+            },
+            Ending::Text => {
+                if let Some(open) = loops.last().filter(|_| !errors.iter().any(|e| e.limit)) {
+                    errors.push(SyntaxError::new(open.brace, "this `{` is never closed"));
+                }
+                break;
+            }
+            _ => {}
+        }
+    }
+    if errors.is_empty() { Ok(statements) } else { Err(in_order(errors)) }
+}
+
+impl OpenLoop {
+    /// The statements around the loop, with the loop as the last of them.
+    fn close(mut self, statements: Vec<Statement>, brace: Span) -> Vec<Statement> {
+        if let Some(Statement { kind: StatementKind::For(name, first, last, _), span }) = self.head
+        {
+            let kind = StatementKind::For(name, first, last, statements);
+            self.outer.push(Statement { kind, span: span.to(brace) });
+        }
+        self.outer
+    }
+}
+
+/// Parses one expression, which may run over several lines.
+pub fn parse_expression(text: &str) -> Result<Expr, Vec<SyntaxError>> {
+    let piece = Scanner::new(text, Mode::Expression).next_piece().0.map_err(|error| vec![error])?;
+    if piece.text.is_empty() {
+        return Err(vec![SyntaxError::new(Span::default(), "the expression is empty")]);
+    }
+    let mut errors = Vec::new();
+    parse(&piece, text, Rule::expression, &mut errors, Builder::expression)
+        .ok_or_else(|| in_order(errors))
+}
+
+/// `None` comes with at least one error.
+fn parse<'a, T>(
+    piece: &'a Piece,
+    source: &'a str,
+    rule: Rule,
+    errors: &mut Vec<SyntaxError>,
+    build: impl FnOnce(&mut Builder<'a>, Parts<'a>) -> Result<T, SyntaxError>,
+) -> Option<T> {
+    let mut builder = Builder::new(piece, source);
+    let built = commas::check(piece, source).and_then(|()| {
+        let pairs = Grammar::parse(rule, &piece.text)
+            .map_err(|failure| diagnose::explain(&failure, piece, source, rule))?;
+        build(&mut builder, Parts::new(pairs))
+    });
+    let sound = builder.errors.is_empty();
+    errors.append(&mut builder.errors);
+    built.map_err(|error| errors.push(error)).ok().filter(|_| sound)
+}
+
+fn in_order(mut errors: Vec<SyntaxError>) -> Vec<SyntaxError> {
+    errors.sort_by_key(|error| error.span.start);
+    errors.truncate(limits::ERRORS);
+    errors
+}

@@ -1,0 +1,289 @@
+//! Cuts the source into statements in plain spelling. It matches the brackets and bounds their
+//! depth, so the grammar never recurses far and a fault spoils only its own statement.
+
+mod cursor;
+mod name;
+mod piece;
+mod token;
+
+use std::collections::BTreeSet;
+
+use cursor::Cursor;
+pub use cursor::is_invisible;
+use name::Greek;
+pub use name::canonical_name;
+pub use piece::Piece;
+use token::Token;
+
+use crate::ast::Span;
+use crate::error::SyntaxError;
+use crate::grammar::leading_keyword;
+use crate::limits;
+
+/// What ended a piece.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Ending {
+    Statement,
+    LoopOpens(Span),
+    LoopCloses(Span),
+    Text,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Mode {
+    Program,
+    Expression,
+}
+
+pub struct Scanner<'a> {
+    source: &'a str,
+    mode: Mode,
+    cursor: Cursor<'a>,
+    tokens: usize,
+    /// Declared names such as `λf`, which would otherwise be read as products.
+    declared: BTreeSet<String>,
+    piece: Piece,
+    fault: Option<SyntaxError>,
+    brackets: Vec<(char, Span)>,
+    /// Where to go on, with the count of tokens there, if an open bracket is never closed.
+    resume: Option<(Cursor<'a>, usize)>,
+    /// The last token was a `-` at the end of a line.
+    minus_before_break: bool,
+}
+
+impl<'a> Scanner<'a> {
+    pub fn new(source: &'a str, mode: Mode) -> Self {
+        Scanner {
+            source,
+            mode,
+            cursor: Cursor::new(source),
+            tokens: 0,
+            declared: BTreeSet::new(),
+            piece: Piece::default(),
+            fault: None,
+            brackets: Vec::new(),
+            resume: None,
+            minus_before_break: false,
+        }
+    }
+
+    /// The next piece, which may be empty, or its first fault. A limit ends the text.
+    pub fn next_piece(&mut self) -> (Result<Piece, SyntaxError>, Ending) {
+        let ending = loop {
+            let start = self.cursor.at;
+            let ending = self.step();
+            if let Some((name, bound)) = self.passed_limit() {
+                return (Err(SyntaxError::limit(self.since(start), name, bound)), Ending::Text);
+            }
+            if let Some(ending) = ending {
+                break self.close_brackets().unwrap_or(ending);
+            }
+        };
+        let piece = std::mem::take(&mut self.piece);
+        (self.fault.take().map_or(Ok(piece), Err), ending)
+    }
+
+    fn passed_limit(&self) -> Option<(&'static str, usize)> {
+        if self.brackets.len() > limits::NESTING {
+            return Some(("nesting", limits::NESTING));
+        }
+        (self.tokens > limits::TOKENS).then_some(("numbers, names and signs", limits::TOKENS))
+    }
+
+    fn since(&self, start: usize) -> Span {
+        Span { start, end: self.cursor.at }
+    }
+
+    fn step(&mut self) -> Option<Ending> {
+        let start = self.cursor.at;
+        let Some(first) = self.cursor.peek() else { return Some(Ending::Text) };
+        let in_program = self.mode == Mode::Program;
+        match first {
+            '#' => self.cursor.skip_while(|c| c != '\n'),
+            '\n' => return self.end_of_line(),
+            ';' if in_program => return self.cursor.bump().map(|_| Ending::Statement),
+            '{' if in_program && self.at_loop_body() => {
+                return self.cursor.bump().map(|_| Ending::LoopOpens(self.since(start)));
+            }
+            '}' if in_program && self.brackets.iter().all(|open| open.0 != '{') => {
+                return self.cursor.bump().map(|_| Ending::LoopCloses(self.since(start)));
+            }
+            '"' => self.quoted(first),
+            '\'' if self.piece.keyword() == Some("import") => self.quoted(first),
+            _ if self.name() => {}
+            _ => {
+                let token = token::read(&mut self.cursor, first);
+                self.token(token, start);
+            }
+        }
+        None
+    }
+
+    fn token(&mut self, token: Token, start: usize) {
+        let span = self.since(start);
+        match token {
+            Token::Plain(text) => self.push(&text, start),
+            Token::Open(kind, text) => {
+                self.brackets.push((kind, span));
+                self.push(text, start);
+            }
+            Token::Close(kind, text) => {
+                let written = &self.source[span.start..span.end];
+                match self.brackets.pop() {
+                    Some((open, _)) if open == kind => self.push(text, start),
+                    Some((open, _)) => {
+                        self.refuse(SyntaxError::new(
+                            span,
+                            format!("`{written}` closes a `{open}`"),
+                        ));
+                    }
+                    None => self
+                        .refuse(SyntaxError::new(span, format!("`{written}` closes no bracket"))),
+                }
+            }
+            Token::LineBreak => self.go_on(start),
+            Token::Fault(message, help) => {
+                let help = help.map(String::from);
+                self.refuse(SyntaxError { help, ..SyntaxError::new(span, message) });
+            }
+        }
+    }
+
+    fn push(&mut self, text: &str, start: usize) {
+        let span = self.since(start);
+        if text == " " {
+            if self.piece.text.is_empty() || self.piece.text.ends_with(' ') {
+                return;
+            }
+        } else {
+            // A run of superscripts is many tokens in one.
+            self.tokens += if text.starts_with('^') { text.len() } else { 1 };
+            if std::mem::take(&mut self.minus_before_break) && text == "-" {
+                let error = SyntaxError::new(span, "a minus sign on both sides of a line break");
+                let error = error.help("print often repeats the sign; keep one, or write `+`");
+                self.refuse(error.mend(self.source, &[(span, "")]));
+            }
+        }
+        self.piece.push(text, self.source, span);
+    }
+
+    fn refuse(&mut self, error: SyntaxError) {
+        self.tokens += 1;
+        self.fault.get_or_insert(error);
+    }
+
+    fn end_of_line(&mut self) -> Option<Ending> {
+        let start = self.cursor.at;
+        self.cursor.skip_blank_lines();
+        let unfinished = self.piece.last().is_some_and(|c| "+-*/^,=<>~:".contains(c))
+            || self.piece.text.trim_end().ends_with("..")
+            || self.cursor.peek() == Some('{') && self.at_loop_body();
+        if self.mode == Mode::Program {
+            if self.brackets.is_empty() && !unfinished {
+                self.resume = None;
+                return Some(Ending::Statement);
+            }
+            if !self.brackets.is_empty() && self.resume.is_none() && self.at_likely_statement() {
+                self.resume = Some((self.cursor, self.tokens));
+            }
+        }
+        self.go_on(start);
+        None
+    }
+
+    fn go_on(&mut self, start: usize) {
+        self.cursor.skip_blank_lines();
+        self.minus_before_break = self.piece.last() == Some('-');
+        self.push(" ", start);
+    }
+
+    fn at_likely_statement(&self) -> bool {
+        let line = self.cursor.rest().split(['\n', '\r', '#']).next().unwrap_or_default();
+        leading_keyword(line).is_some() || line.contains("->") || line.contains('→')
+    }
+
+    /// Whether a `{` here opens a loop and not a LaTeX group.
+    fn at_loop_body(&self) -> bool {
+        self.brackets.is_empty()
+            && self.piece.keyword() == Some("for")
+            && self.piece.last() != Some('^')
+    }
+
+    /// Reports a bracket left open, and goes back to the first statement that it swallowed.
+    fn close_brackets(&mut self) -> Option<Ending> {
+        self.minus_before_break = false;
+        let resume = self.resume.take();
+        let before_resume = |span: &Span| resume.is_none_or(|(cursor, _)| span.start < cursor.at);
+        let brackets = std::mem::take(&mut self.brackets);
+        let (kind, span) =
+            *brackets.iter().rfind(|open| before_resume(&open.1)).or(brackets.last())?;
+        self.fault.take_if(|fault| !before_resume(&fault.span));
+        self.refuse(SyntaxError::new(span, format!("this `{kind}` is never closed")));
+        (self.cursor, self.tokens) = resume?;
+        Some(Ending::Statement)
+    }
+
+    fn quoted(&mut self, quote: char) {
+        let start = self.cursor.at;
+        self.cursor.bump();
+        let inside = self.cursor.at;
+        self.cursor.skip_while(|c| c != quote && c != '"' && c != '\n');
+        let text = format!("\"{}\"", &self.source[inside..self.cursor.at]);
+        if self.cursor.eat(quote) {
+            self.push(&text, start);
+        } else {
+            self.refuse(SyntaxError::new(self.since(start), "this quotation mark is never closed"));
+        }
+    }
+
+    /// Reads a word, if one stands here. Unless it is declared, `λt` is two names.
+    fn name(&mut self) -> bool {
+        let mut after = self.cursor;
+        let Some(word) = name::read(&mut after, Greek::Joins) else { return false };
+        let written = &self.source[self.cursor.at..after.at];
+        if !written.is_ascii() && self.at_declaration() {
+            self.declared.insert(word.text.clone());
+        }
+        if written.is_ascii() || self.declared.contains(&word.text) || name::is_greek_word(written)
+        {
+            let start = std::mem::replace(&mut self.cursor, after).at;
+            self.push_word(word, start);
+            return true;
+        }
+        let first = self.cursor.at;
+        while self.cursor.at < after.at && self.passed_limit().is_none() {
+            let start = self.cursor.at;
+            match self.cursor.attempt(|ahead| name::read(ahead, Greek::StandsAlone)) {
+                Some(word) => self.push_word(word, start),
+                None => break,
+            }
+        }
+        self.cursor.at > first
+    }
+
+    fn at_declaration(&self) -> bool {
+        let Some(keyword @ ("param" | "states" | "clock" | "let" | "for")) = self.piece.keyword()
+        else {
+            return false;
+        };
+        self.brackets.is_empty()
+            && (self.piece.last() == Some(',') || self.piece.text.trim().len() == keyword.len())
+    }
+
+    /// Spaces keep the name apart from its neighbours, whatever it was spelled with.
+    fn push_word(&mut self, word: name::Word, start: usize) {
+        let joins = |c: char| c == '_' || cursor::is_name_part(c);
+        let mut text = word.text;
+        if self.piece.text.ends_with(joins) {
+            text.insert(0, ' ');
+        }
+        if let Some(exponent) = word.exponent {
+            self.tokens += exponent.len();
+            text = format!("{text}^{{{exponent}}}");
+        }
+        if self.cursor.peek().is_some_and(|c| joins(c) || c == '\\') {
+            text.push(' ');
+        }
+        self.push(&text, start);
+    }
+}
