@@ -108,6 +108,9 @@ impl<'a> Scanner<'a> {
             '}' if in_program && self.brackets.iter().all(|open| open.0 != '{') => {
                 return self.cursor.bump().map(|_| Ending::LoopCloses(self.since(start)));
             }
+            '{' if self.cursor.rest().starts_with("{}") && self.after_spacing() => {
+                self.cursor.eat_all("{}");
+            }
             '"' => self.quoted(first),
             '\'' if self.piece.keyword() == Some("import") => self.quoted(first),
             _ if self.name() => {}
@@ -207,6 +210,14 @@ impl<'a> Scanner<'a> {
         self.brackets.is_empty()
             && self.piece.keyword() == Some("for")
             && self.piece.last() != Some('^')
+    }
+
+    /// Where LaTeX takes `{}` for the spacing of a sign, and not for an empty argument.
+    fn after_spacing(&self) -> bool {
+        let text = &self.piece.text;
+        let wants_argument = ["^ ", "\\frac ", "\\sqrt ", "\\binom "];
+        text.ends_with([' ', '+', '-', '='])
+            && !wants_argument.iter().any(|end| text.ends_with(end))
     }
 
     /// Reports a bracket left open, and goes back to the first statement that it swallowed.

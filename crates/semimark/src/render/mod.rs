@@ -1,3 +1,13 @@
 //! Formulas in the notations that people and other systems read.
 
 pub mod formula;
+mod infix;
+pub mod latex;
+pub mod mathml;
+mod precedence;
+mod symbol;
+pub mod sympy;
+#[cfg(test)]
+mod tests;
+pub mod text;
+mod typeset;

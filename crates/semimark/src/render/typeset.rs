@@ -1,0 +1,310 @@
+//! The layout that LaTeX and MathML share: stacked fractions, raised exponents, lowered indices.
+
+use super::formula::Formula;
+use super::precedence::{self, Level, split_power_of_ten};
+use super::symbol::{Parts, Word};
+
+/// The markup before and after one part.
+pub type Around = [&'static str; 2];
+/// The markup before, between and after two parts.
+pub type Between = [&'static str; 3];
+
+/// What sets one such notation apart.
+pub struct Markup {
+    pub number: Around,
+    pub brackets: Around,
+    pub root: Around,
+    pub fraction: Between,
+    pub superscript: Between,
+    pub subscript: Between,
+    pub primes: fn(u32) -> Between,
+    /// Around the condition of a sum.
+    pub sum: Around,
+    /// Around the two bounds.
+    pub integral: Between,
+    pub plus: &'static str,
+    /// At the start, and between two terms.
+    pub minus: [&'static str; 2],
+    pub beside: &'static str,
+    pub dot: &'static str,
+    pub cross: &'static str,
+    pub comma: &'static str,
+    pub such_that: &'static str,
+    pub equals: &'static str,
+    pub differential: &'static str,
+    pub infinity: &'static str,
+    pub word: fn(&mut String, Word),
+}
+
+pub struct Typesetter<'a> {
+    pub markup: &'a Markup,
+    pub out: String,
+    /// The functions whose usual letter the formula needs for a symbol.
+    spelled_out: Vec<&'static str>,
+}
+
+/// Functions that print writes with a letter.
+const LETTERS: [(&str, &str); 4] =
+    [("exp", "e"), ("heaviside", "theta"), ("dirac", "delta"), ("gamma", "Gamma")];
+
+/// The parts of a formula, from left to right.
+pub fn children(formula: &Formula) -> impl Iterator<Item = &Formula> {
+    let (boxed, listed): ([Option<&Formula>; 3], &[Formula]) = match formula {
+        Formula::Negate(a) => ([Some(a), None, None], &[]),
+        Formula::Quotient(a, b) | Formula::Power(a, b) | Formula::RootSum(a, _, b) => {
+            ([Some(a), Some(b), None], &[])
+        }
+        Formula::Integral(a, _, b, c) => ([Some(a), Some(b), Some(c)], &[]),
+        Formula::Sum(all)
+        | Formula::Product(all)
+        | Formula::Builtin(_, all)
+        | Formula::Call(_, _, all) => ([None; 3], all),
+        Formula::Number(_) | Formula::Symbol(_) | Formula::Pi | Formula::Infinity => {
+            ([None; 3], &[])
+        }
+    };
+    boxed.into_iter().flatten().chain(listed)
+}
+
+fn find_clashes(formula: &Formula, found: &mut Vec<&'static str>) {
+    if let Formula::Symbol(name) | Formula::Call(name, ..) = formula
+        && let Some((function, _)) = LETTERS.iter().find(|entry| entry.1 == name)
+        && !found.contains(function)
+    {
+        found.push(function);
+    }
+    children(formula).for_each(|child| find_clashes(child, found));
+}
+
+impl<'a> Typesetter<'a> {
+    /// A typesetter for `formula` and its parts.
+    pub fn new(markup: &'a Markup, formula: &Formula) -> Self {
+        let mut spelled_out = Vec::new();
+        find_clashes(formula, &mut spelled_out);
+        Typesetter { markup, out: String::new(), spelled_out }
+    }
+
+    pub fn whole(markup: &'a Markup, formula: &Formula) -> String {
+        let mut typesetter = Typesetter::new(markup, formula);
+        typesetter.write(formula, Level::Sum);
+        typesetter.out
+    }
+
+    fn letter(&self, function: &str) -> Option<&'static str> {
+        let entry = LETTERS.iter().find(|entry| entry.0 == function);
+        entry.filter(|entry| !self.spelled_out.contains(&entry.0)).map(|entry| entry.1)
+    }
+
+    pub fn level(&self, formula: &Formula) -> Level {
+        match formula {
+            Formula::Number(number) if split_power_of_ten(number).1.is_some() => Level::Product,
+            // The sign of a sum reaches as far to the right as it can.
+            Formula::RootSum(..) | Formula::Sum(_) => Level::Sum,
+            Formula::Negate(_) => Level::Signed,
+            Formula::Product(factors) => {
+                precedence::led_by(factors.first().map_or(Level::Atom, |x| self.level(x)))
+            }
+            Formula::Quotient(..) | Formula::Integral(..) => Level::Product,
+            Formula::Power(..) | Formula::Builtin("exp", _) => Level::Power,
+            _ => Level::Atom,
+        }
+    }
+
+    /// The least level of a term; a root sum ends at the next sign and so needs no brackets.
+    pub fn least_of(term: &precedence::Term) -> Level {
+        if matches!(term.formula, Formula::RootSum(..)) { Level::Sum } else { term.least }
+    }
+
+    pub fn sign_of(&self, term: &precedence::Term) -> &'static str {
+        match (term.is_first, term.is_subtracted) {
+            (true, false) => "",
+            (false, false) => self.markup.plus,
+            (is_first, true) => self.markup.minus[usize::from(!is_first)],
+        }
+    }
+
+    /// A dot keeps a number apart from what stands before it, and `2` apart from a fraction.
+    pub fn sign_between(&self, left: &Formula, right: &Formula) -> &'static str {
+        fn begins_with_number(formula: &Formula) -> bool {
+            match formula {
+                Formula::Power(base, _) => matches!(**base, Formula::Number(_)),
+                Formula::Product(factors) => factors.first().is_some_and(begins_with_number),
+                other => matches!(other, Formula::Number(_)),
+            }
+        }
+        let looks_mixed = matches!((left, right), (Formula::Number(_), Formula::Quotient(..)));
+        if looks_mixed || begins_with_number(right) { self.markup.dot } else { self.markup.beside }
+    }
+
+    pub fn push(&mut self, markup: &str) {
+        self.out.push_str(markup);
+    }
+
+    fn around(&mut self, [before, after]: Around, inside: impl FnOnce(&mut Self)) {
+        self.push(before);
+        inside(self);
+        self.push(after);
+    }
+
+    fn between(
+        &mut self,
+        [before, between, after]: Between,
+        first: impl FnOnce(&mut Self),
+        second: impl FnOnce(&mut Self),
+    ) {
+        self.around([before, between], first);
+        self.around(["", after], second);
+    }
+
+    /// Writes the formula, in brackets if it binds less tightly than `least`.
+    pub fn write(&mut self, formula: &Formula, least: Level) {
+        if self.level(formula) < least {
+            return self.arguments(std::slice::from_ref(formula));
+        }
+        let markup = self.markup;
+        let part = |formula| move |this: &mut Self| this.write(formula, Level::Sum);
+        match formula {
+            Formula::Number(number) => self.number(number),
+            Formula::Symbol(name) => self.name(name),
+            Formula::Pi => self.name("pi"),
+            Formula::Infinity => self.push(markup.infinity),
+            Formula::Negate(inner) => {
+                self.around([markup.minus[0], ""], |this| this.write(inner, Level::Product))
+            }
+            Formula::Sum(terms) => {
+                for term in precedence::terms(terms) {
+                    self.push(self.sign_of(&term));
+                    self.write(term.formula, Self::least_of(&term));
+                }
+            }
+            Formula::Product(factors) => {
+                for (k, factor) in factors.iter().enumerate() {
+                    if k > 0 {
+                        self.push(self.sign_between(&factors[k - 1], factor));
+                    }
+                    self.write(factor, precedence::of_factor(k));
+                }
+            }
+            Formula::Quotient(above, below) => {
+                self.between(markup.fraction, part(above), part(below))
+            }
+            Formula::Power(base, exponent) => {
+                self.between(
+                    markup.superscript,
+                    |this| this.write(base, Level::Atom),
+                    part(exponent),
+                );
+            }
+            Formula::Builtin(function, arguments) => self.builtin(function, arguments),
+            Formula::Call(function, order, arguments) => {
+                self.derivative(function, *order);
+                self.arguments(arguments);
+            }
+            Formula::RootSum(polynomial, variable, body) => {
+                self.around(markup.sum, |this| {
+                    this.name(variable);
+                    this.around([markup.such_that, markup.equals], part(polynomial));
+                    this.number("0");
+                });
+                self.write(body, Level::Product);
+            }
+            Formula::Integral(body, variable, from, to) => {
+                self.between(markup.integral, part(from), part(to));
+                self.write(body, Level::Product);
+                self.push(markup.differential);
+                self.name(variable);
+            }
+        }
+    }
+
+    fn number(&mut self, number: &str) {
+        let (digits, power) = split_power_of_ten(number);
+        self.around(self.markup.number, |this| this.push(digits));
+        if let Some(power) = power {
+            self.push(self.markup.cross);
+            self.between(
+                self.markup.superscript,
+                |this| this.number("10"),
+                |this| this.integer(power),
+            );
+        }
+    }
+
+    fn integer(&mut self, text: &str) {
+        if text.starts_with('-') {
+            self.push(self.markup.minus[0]);
+        }
+        self.number(text.trim_start_matches('-'));
+    }
+
+    fn builtin(&mut self, function: &str, arguments: &[Formula]) {
+        match (function, self.letter(function), arguments) {
+            ("exp", Some(e), [x]) => {
+                self.between(
+                    self.markup.superscript,
+                    |this| this.name(e),
+                    |this| this.write(x, Level::Sum),
+                );
+            }
+            ("sqrt", _, [x]) => self.around(self.markup.root, |this| this.write(x, Level::Sum)),
+            ("dirac", Some(delta), [x, Formula::Number(order)])
+                if let Ok(order) = order.parse() =>
+            {
+                self.derivative(delta, order);
+                self.arguments(std::slice::from_ref(x));
+            }
+            (_, letter, _) => {
+                match letter {
+                    Some(letter) if arguments.len() == 1 => self.name(letter),
+                    _ => self.operator(function),
+                }
+                self.arguments(arguments);
+            }
+        }
+    }
+
+    pub fn operator(&mut self, function: &str) {
+        (self.markup.word)(&mut self.out, Word::Operator(function));
+    }
+
+    pub fn derivative(&mut self, function: &str, order: u32) {
+        const MOST_PRIMES: u32 = 3;
+        let name = |this: &mut Self| this.name(function);
+        match order {
+            0 => name(self),
+            1..=MOST_PRIMES => self.between((self.markup.primes)(order), name, |_| {}),
+            _ => {
+                let order = [Formula::Number(order.to_string())];
+                self.between(self.markup.superscript, name, |this| this.arguments(&order));
+            }
+        }
+    }
+
+    fn arguments(&mut self, arguments: &[Formula]) {
+        self.around(self.markup.brackets, |this| {
+            this.list(arguments, |this, x| this.write(x, Level::Sum))
+        });
+    }
+
+    fn list<T>(&mut self, items: &[T], write: impl Fn(&mut Self, &T)) {
+        for (k, item) in items.iter().enumerate() {
+            self.push(if k == 0 { "" } else { self.markup.comma });
+            write(self, item);
+        }
+    }
+
+    pub fn name(&mut self, name: &str) {
+        self.parts(&Parts::of(name));
+    }
+
+    fn parts(&mut self, parts: &Parts) {
+        let stem = |this: &mut Self| match parts.stem {
+            Word::Integer(integer) => this.integer(integer),
+            word => (this.markup.word)(&mut this.out, word),
+        };
+        if parts.subscripts.is_empty() {
+            return stem(self);
+        }
+        self.between(self.markup.subscript, stem, |this| this.list(&parts.subscripts, Self::parts));
+    }
+}
