@@ -1,1 +1,22 @@
 //! Closed forms and their Laplace transforms for semimark.
+//!
+//! Every value is an [`Expr`]: a sum of rational functions times exponentials, steps, impulses and
+//! sums over roots. Whatever else occurs (square roots, logarithms, unknown functions) is an
+//! [`Atom`], one more generator of the field of coefficients.
+
+pub mod assumptions;
+mod calculus;
+mod error;
+pub mod evaluate;
+mod expr;
+pub mod transform;
+mod univariate;
+
+pub use assumptions::Assumptions;
+pub use calculus::limit::{Extended, Series};
+pub use error::{Error, Result};
+pub use expr::atom::{self, Atom, Interval, Operand, Special};
+pub use expr::pack::pack;
+pub use expr::real::{RealTerm, Wave, real_terms};
+pub use expr::rootsum::RootPoly;
+pub use expr::{Expr, Shape};

@@ -1,0 +1,41 @@
+//! Why an operation has no value.
+
+/// The result of an operation on closed forms.
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// Why an operation has no value.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Error {
+    /// A denominator is zero.
+    #[error("division by zero")]
+    DivisionByZero,
+    /// The value does not exist.
+    #[error("{0}")]
+    Undefined(String),
+    /// The value may exist, but no method here finds it.
+    #[error("{0}")]
+    Unsupported(String),
+    /// A transform keeps a factor `exp(d*s)` with `d > 0`.
+    #[error(
+        "this transform is not causal: a factor exp(d*s) with d > 0 is left, so it would begin before t = 0"
+    )]
+    NotCausal,
+    /// A number was asked for, but the named symbol or function has no value.
+    #[error("`{0}` has no value")]
+    NotNumeric(String),
+    /// The precision limit was reached before the digits or the sign were settled.
+    #[error(
+        "the limit on precision was reached before the value was settled; it may be exactly zero"
+    )]
+    Unsettled,
+}
+
+impl Error {
+    pub(crate) fn undefined(why: impl Into<String>) -> Self {
+        Error::Undefined(why.into())
+    }
+
+    pub(crate) fn unsupported(why: impl Into<String>) -> Self {
+        Error::Unsupported(why.into())
+    }
+}

@@ -1,0 +1,262 @@
+//! Numbers from exact values: enclosures, refined until the digits or the sign are settled.
+
+use std::cell::RefCell;
+use std::cmp::Ordering;
+use std::collections::BTreeMap;
+
+use semimark_algebra::ball::{self, Ball, Complex, Decimal};
+use semimark_algebra::budget::{self, Size};
+use semimark_algebra::roots::{self, Roots};
+use semimark_algebra::{Int, Poly, RatFun, Rational, Var};
+
+use crate::atom::{self, Atom};
+use crate::{Error, Expr, Result, RootPoly, Shape};
+
+/// Bits beyond those of the digits asked for, at the first try.
+const GUARD_BITS: u32 = 48;
+/// Simplification asks for signs often, and must not spend long on a hidden zero.
+const QUICK_SIGN_BITS: u32 = 4096;
+/// An estimate gains little from more precision, and each try is dear.
+const ESTIMATE_TRIES: usize = 2;
+
+/// Encloses values at one precision, with numbers standing for some symbols.
+pub struct Evaluator {
+    bits: u32,
+    point: BTreeMap<Var, Complex>,
+    atoms: RefCell<BTreeMap<Var, Complex>>,
+}
+
+impl Evaluator {
+    /// An evaluator that works to `bits` binary places.
+    pub fn new(bits: u32) -> Self {
+        Evaluator { bits, point: BTreeMap::new(), atoms: RefCell::default() }
+    }
+
+    /// The working precision.
+    pub fn bits(&self) -> u32 {
+        self.bits
+    }
+
+    /// The same, with `value` standing for `symbol`.
+    pub fn with(&self, symbol: &Var, value: Complex) -> Self {
+        let mut point = self.point.clone();
+        point.insert(symbol.clone(), value);
+        let mut atoms = self.atoms.borrow().clone();
+        atoms.retain(|var, _| !atom::var_depends(var, symbol));
+        Evaluator { bits: self.bits, point, atoms: RefCell::new(atoms) }
+    }
+
+    fn integer(&self, value: &Int) -> Complex {
+        Ball::from_int(value, self.bits).into()
+    }
+
+    /// An enclosure of the value. Impulses count as zero.
+    pub fn expr(&self, value: &Expr) -> Result<Complex> {
+        let mut total = self.integer(&Int::ZERO);
+        for (shape, coefficient) in value.terms() {
+            budget::checkpoint();
+            total = total + self.term(shape, coefficient)?;
+        }
+        Ok(total)
+    }
+
+    /// An enclosure of a value that has to be real.
+    pub fn real(&self, value: &Expr) -> Result<Ball> {
+        let Complex { re, im } = self.expr(value)?;
+        if im.contains_zero() {
+            Ok(re)
+        } else {
+            Err(Error::undefined("this value is not a real number"))
+        }
+    }
+
+    fn term(&self, shape: &Shape, coefficient: &RatFun) -> Result<Complex> {
+        let mut gate = self.integer(&Int::from(shape.impulse.is_none()));
+        for step in &shape.steps {
+            gate = gate * self.step(step)?;
+        }
+        if gate.re.is_exact_zero() {
+            return Ok(gate);
+        }
+        let body = |inner: &Evaluator| {
+            Ok(inner.ratfun(coefficient)? * inner.ratfun(&shape.exponent)?.exp())
+        };
+        Ok(gate
+            * shape
+                .roots
+                .as_ref()
+                .map_or_else(|| body(self), |roots| self.sum_over(roots, body))?)
+    }
+
+    fn step(&self, at: &RatFun) -> Result<Complex> {
+        Ok(match self.ratfun(at)?.re.sign() {
+            Some(sign) => self.integer(&Int::from(sign.is_ge())),
+            None => Ball::zero(self.bits).widen(&Ball::one(self.bits)).into(),
+        })
+    }
+
+    /// The roots of the polynomial; `None` if this precision does not separate them.
+    pub fn roots(&self, roots: &RootPoly) -> Result<Option<Roots>> {
+        if let Some(set) = roots.root_set() {
+            return Ok(Some(set.enclose(self.bits)));
+        }
+        let coefficients = roots.poly().coefficients_in(atom::root());
+        let coefficients =
+            coefficients.iter().map(|poly| Ok(self.poly(poly)?.re)).collect::<Result<Vec<_>>>()?;
+        Ok(roots::enclose_inexact(&coefficients))
+    }
+
+    fn sum_over(
+        &self,
+        roots: &RootPoly,
+        body: impl Fn(&Evaluator) -> Result<Complex>,
+    ) -> Result<Complex> {
+        let Some(Roots { real, upper }) = self.roots(roots)? else {
+            return Ok(Ball::unbounded(self.bits).into());
+        };
+        let pairs = upper.into_iter().flat_map(|root| [root.conj(), root]);
+        let mut total = self.integer(&Int::ZERO);
+        for root in real.into_iter().map(Complex::from).chain(pairs) {
+            budget::checkpoint();
+            total = total + body(&self.with(atom::root(), root))?;
+        }
+        Ok(total)
+    }
+
+    /// An enclosure of a rational function of symbols and atoms.
+    pub fn ratfun(&self, value: &RatFun) -> Result<Complex> {
+        let mut result = self.poly(value.numerator())?
+            * Complex::from(Ball::from_rational(value.scale(), self.bits));
+        for (factor, power) in value.denominator() {
+            result = result / self.poly(factor)?.powi(i64::from(*power));
+        }
+        Ok(result)
+    }
+
+    fn poly(&self, poly: &Poly) -> Result<Complex> {
+        if let ([var], Some(coefficients)) = (poly.vars(), poly.integer_coefficients()) {
+            return Ok(ball::horner(&coefficients, &self.generator(var)?));
+        }
+        let mut total = self.integer(&Int::ZERO);
+        for (coefficient, powers) in poly.terms() {
+            let mut term = self.integer(&coefficient);
+            for (var, power) in powers {
+                term = term * self.generator(&var)?.powi(i64::from(power));
+            }
+            total = total + term;
+        }
+        Ok(total)
+    }
+
+    fn generator(&self, var: &Var) -> Result<Complex> {
+        let Some(atom) = Atom::of(var) else {
+            return self
+                .point
+                .get(var)
+                .cloned()
+                .ok_or_else(|| Error::NotNumeric(var.key().to_owned()));
+        };
+        if let Some(known) = self.atoms.borrow().get(var) {
+            return Ok(known.clone());
+        }
+        let value = match atom {
+            Atom::Pi => Ball::pi(self.bits).into(),
+            Atom::Sqrt(x) => self.ratfun(x)?.sqrt(),
+            Atom::Log(x) => self.ratfun(x)?.ln(),
+            Atom::Exp(x) => self.ratfun(x)?.exp(),
+            Atom::Step(x) => self.step(x)?,
+            Atom::Impulse(..) => self.integer(&Int::ZERO),
+            Atom::RootSum(roots, body) => self.sum_over(roots, |inner| inner.expr(body))?,
+            Atom::Special(special) => special.enclose(self)?,
+        };
+        self.atoms.borrow_mut().insert(var.clone(), value.clone());
+        Ok(value)
+    }
+}
+
+/// The working precisions to try for `digits` digits, doubling up to the budget's limit.
+pub fn precisions(digits: u32) -> impl Iterator<Item = u32> {
+    budget::require(Size::Precision, u64::from(digits));
+    let bits_for = |digits: u64| {
+        u32::try_from(digits.saturating_mul(10) / 3).unwrap_or(u32::MAX / 4) + GUARD_BITS
+    };
+    let highest = bits_for(budget::bound(Size::Precision));
+    std::iter::successors(Some(bits_for(digits.into())), move |bits| {
+        (*bits < highest).then(|| highest.min(bits * 2))
+    })
+}
+
+fn enclosures(value: &Expr, digits: u32) -> impl Iterator<Item = Result<Ball>> {
+    let tries = if value.is_estimate() { ESTIMATE_TRIES } else { usize::MAX };
+    precisions(digits).take(tries).map(|bits| Evaluator::new(bits).real(value))
+}
+
+/// The sign of a number; `None` where it lies within the error of an estimate or past the
+/// precision limit.
+pub fn sign(value: &Expr) -> Result<Option<Ordering>> {
+    if let Some(number) = value.as_rational() {
+        return Ok(Some(number.cmp(&Rational::ZERO)));
+    }
+    enclosures(value, 10).find_map(|ball| ball.map(|ball| ball.sign()).transpose()).transpose()
+}
+
+/// The sign of a real number, if it is found with little work.
+pub fn quick_sign(value: &Expr) -> Option<Ordering> {
+    let enclosures = enclosures(value, 10).map_while(Result::ok);
+    enclosures.take_while(|ball| ball.bits() <= QUICK_SIGN_BITS).find_map(|ball| ball.sign())
+}
+
+/// The digits of a number.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Digits {
+    /// The value, rounded correctly. An estimate has only the digits that its error supports.
+    pub decimal: Decimal,
+    /// For an estimate, its absolute error.
+    pub error: Option<f64>,
+}
+
+/// A number to `digits` significant digits.
+pub fn decimal(value: &Expr, digits: u32) -> Result<Digits> {
+    if let Some(number) = value.as_rational() {
+        budget::require(Size::Precision, u64::from(digits));
+        return Ok(Digits { decimal: Decimal::from_rational(&number, digits), error: None });
+    }
+    let estimate = value.is_estimate();
+    let mut last = None;
+    for ball in enclosures(value, digits) {
+        let ball = ball?;
+        if let Some(decimal) = ball.decimal(digits).or_else(|| beside_a_tie(value, &ball, digits)) {
+            return Ok(Digits { decimal, error: estimate.then(|| ball.radius().to_f64()) });
+        }
+        last = Some(ball);
+    }
+    let ball = last.filter(|ball| estimate && ball.is_finite()).ok_or(Error::Unsettled)?;
+    let decimal = (1..digits).rev().find_map(|fewer| ball.decimal(fewer));
+    let error = if decimal.is_some() { ball.radius() } else { ball.abs() + ball.radius() };
+    Ok(Digits {
+        decimal: decimal.unwrap_or_else(|| Decimal::from_rational(&Rational::ZERO, 1)),
+        error: Some(error.to_f64()),
+    })
+}
+
+/// Rounds a value such as `0.125 + exp(-1e9)` to two digits, which no enclosure of it can.
+fn beside_a_tie(value: &Expr, enclosure: &Ball, digits: u32) -> Option<Decimal> {
+    let tie = value
+        .terms()
+        .iter()
+        .find_map(|(shape, value)| value.as_rational().filter(|_| shape.is_one()))?;
+    let nudge = &tie / Rational::from(Int::from(10).pow(digits as usize + 2));
+    let (near, far) = (
+        Decimal::from_rational(&(&tie - &nudge), digits),
+        Decimal::from_rational(&(&tie + &nudge), digits),
+    );
+    let exact_tie = Decimal::from_rational(&tie, digits + 1).trimmed()
+        == Decimal::from_rational(&tie, 2 * digits + 20).trimmed();
+    if near == far || !exact_tie || value.is_estimate() {
+        return None;
+    }
+    let bits = enclosure.bits();
+    let rest = Evaluator::new(bits).real(&(value - Expr::from(tie.clone()))).ok()?;
+    (rest.abs() - Ball::from_rational(&nudge, bits).abs()).sign().filter(|sign| sign.is_lt())?;
+    Some(if rest.sign()? == tie.cmp(&Rational::ZERO) { far } else { near })
+}

@@ -1,0 +1,162 @@
+//! Square roots: taking them, and keeping them out of denominators and powers.
+
+use std::cmp::Ordering;
+use std::collections::BTreeMap;
+
+use semimark_algebra::number::{exact_sqrt, small_factors};
+use semimark_algebra::{Int, Poly, RatFun, Rational, Var};
+
+use super::Expr;
+use super::atom::{self, Atom};
+use crate::Assumptions;
+
+/// Polynomials with more terms than this stay under the root unfactored.
+const FACTORED_TERMS: usize = 2000;
+
+fn radicand(var: &Var) -> Option<&RatFun> {
+    match Atom::of(var) {
+        Some(Atom::Sqrt(radicand)) => Some(radicand),
+        _ => None,
+    }
+}
+
+pub(super) fn occurs_in(value: &RatFun) -> bool {
+    value.vars().iter().any(|var| radicand(var).is_some())
+}
+
+/// `poly` as `even + odd * root`, where `root` is the square root of `square`.
+pub(crate) fn split(poly: &Poly, root: &Var, square: &RatFun) -> (RatFun, RatFun) {
+    let mut parts = [RatFun::zero(), RatFun::zero()];
+    for (power, coefficient) in poly.coefficients_in(root).into_iter().enumerate().rev() {
+        parts[power % 2] = &parts[power % 2] * square + RatFun::from(coefficient);
+    }
+    parts.into()
+}
+
+/// The same value with no square root in a denominator or to a power above one.
+pub(super) fn reduce(mut value: RatFun) -> RatFun {
+    let mut done: Vec<Var> = Vec::new();
+    // An outer root has the longer key, and reducing it brings out only the roots inside it.
+    while let Some(root) = (value.vars().into_iter())
+        .filter(|var| radicand(var).is_some() && !done.contains(var))
+        .max_by_key(|var| var.key().len())
+    {
+        if let Some(square) = radicand(&root) {
+            value = reduce_one(&value, &root, square);
+        }
+        done.push(root);
+    }
+    value
+}
+
+fn reduce_one(value: &RatFun, root: &Var, square: &RatFun) -> RatFun {
+    let (with_root, without): (Vec<_>, Vec<_>) =
+        value.denominator().iter().cloned().partition(|(factor, _)| factor.contains(root));
+    if with_root.is_empty() && value.numerator().degree(root) < 2 {
+        return value.clone();
+    }
+    let (mut even, mut odd) = split(value.numerator(), root, square);
+    let mut scale = RatFun::from_parts(value.scale().clone(), Poly::one(), without);
+    for (factor, power) in with_root {
+        let (a, b) = split(&factor, root, square);
+        let Some(over_norm) = reduce(&a * &a - &b * &b * square).inverse() else {
+            // The conjugate vanishes, as that of `x + sqrt(x^2)` does.
+            scale = scale * RatFun::from_parts(Rational::ONE, Poly::one(), vec![(factor, power)]);
+            continue;
+        };
+        for _ in 0..power {
+            (even, odd) = (&even * &a - &odd * &b * square, &odd * &a - &even * &b);
+        }
+        scale = scale * over_norm.pow(power);
+    }
+    (even + odd * RatFun::var(root)) * scale
+}
+
+/// The root of a positive rational, with a root of its own for each small prime.
+fn positive_rational_root(value: &Rational) -> RatFun {
+    let denominator = Int::from(value.denominator().clone());
+    let mut root = RatFun::from(Rational::ONE / Rational::from(denominator.clone()));
+    for (factor, power) in small_factors(&(value.numerator() * denominator)) {
+        let whole = RatFun::from(factor.clone());
+        let single = exact_sqrt(&factor)
+            .map_or_else(|| Atom::Sqrt(whole.clone()).into_ratfun(), RatFun::from);
+        root = root * whole.pow(power / 2) * single.pow(power % 2);
+    }
+    root
+}
+
+/// `value` as a rational constant times powers of irreducible polynomials.
+pub(super) fn factors(value: &RatFun) -> (Rational, BTreeMap<Poly, i64>) {
+    let value = value.refined();
+    let numerator = value.numerator();
+    let (unit, above) = match numerator.term_count() {
+        ..=FACTORED_TERMS => numerator.factor(),
+        _ => numerator.square_free(),
+    };
+    let above = above.into_iter().map(|(factor, power)| (factor, i64::from(power)));
+    let below =
+        value.denominator().iter().map(|(factor, power)| (factor.clone(), -i64::from(*power)));
+    (value.scale() * Rational::from(unit), above.chain(below).collect())
+}
+
+pub(crate) fn signed_power(base: &RatFun, power: i64) -> RatFun {
+    let raised = base.pow(power.unsigned_abs() as u32);
+    if power < 0 { raised.inverse().expect("a factor is not zero") } else { raised }
+}
+
+fn square_root(value: &RatFun, assumptions: &Assumptions, either_sign: bool) -> RatFun {
+    if value.is_zero() {
+        return RatFun::zero();
+    }
+    let (mut constant, factors) = factors(value);
+    let (mut outside, mut inside) = (RatFun::one(), RatFun::one());
+    for (factor, power) in factors {
+        let mut factor = RatFun::from(factor);
+        let sign = assumptions.sign_of(&factor);
+        if sign == Some(Ordering::Less) {
+            factor = -factor;
+            constant = if power % 2 == 0 { constant } else { -constant };
+        }
+        if sign.is_none() && !either_sign {
+            inside = inside * signed_power(&factor, power);
+            continue;
+        }
+        outside = outside * signed_power(&factor, power.div_euclid(2));
+        match (power % 2, sign) {
+            (0, _) => {}
+            (_, None) => inside = inside * factor,
+            _ => outside = outside * Atom::Sqrt(factor).into_ratfun(),
+        }
+    }
+    if constant < Rational::ZERO {
+        (constant, inside) = (-constant, -inside);
+    }
+    let inside = match inside.as_rational() {
+        Some(sign) if sign > Rational::ZERO => RatFun::one(),
+        Some(_) => RatFun::var(atom::imaginary()),
+        None => Atom::Sqrt(inside).into_ratfun(),
+    };
+    reduce(outside * positive_rational_root(&constant) * inside)
+}
+
+/// One of the two square roots, whichever is simpler: for uses that take both.
+pub(crate) fn either_root(value: &RatFun, assumptions: &Assumptions) -> RatFun {
+    square_root(value, assumptions, true)
+}
+
+impl Expr {
+    /// The principal square root. Only factors of known sign are taken out from under it.
+    pub fn sqrt(&self, assumptions: &Assumptions) -> Expr {
+        if let [(shape, coefficient)] = self.terms()
+            && *shape == super::Shape::exponential(shape.exponent.clone())
+            && !shape.exponent.contains(atom::imaginary())
+        {
+            let half = &shape.exponent * &RatFun::from(Rational::ONE / Rational::from(2));
+            return Expr::term(
+                super::Shape::exponential(half),
+                square_root(coefficient, assumptions, false),
+            );
+        }
+        square_root(&self.packed(), assumptions, false).into()
+    }
+}

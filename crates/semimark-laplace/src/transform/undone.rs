@@ -1,0 +1,128 @@
+//! An inverse transform that has no closed form, as a value at a time.
+
+use std::cmp::Ordering;
+
+use semimark_algebra::Var;
+
+use super::delay::DelayLoop;
+use super::inverse::closed_form;
+use crate::atom::{self, Atom, Operand, Special, s, t};
+use crate::{Assumptions, Error, Expr, Result};
+
+/// A value at a time is written out exactly if it has no more pieces than this.
+const EXACT_PIECES: usize = 12;
+
+/// The function with a given transform, at a given time.
+#[derive(Clone, Debug)]
+pub struct Inverse {
+    transform: Expr,
+    time: Expr,
+    grows_slowly: bool,
+}
+
+impl Inverse {
+    /// The transform, in `s`.
+    pub fn transform(&self) -> &Expr {
+        &self.transform
+    }
+
+    /// The time.
+    pub fn time(&self) -> &Expr {
+        &self.time
+    }
+
+    /// Whether the function is known to meet the terms of [`Expr::final_value`].
+    pub fn grows_slowly(&self) -> bool {
+        self.grows_slowly
+    }
+
+    /// The inverse of `transform` at `time`, in closed form where there is one.
+    pub fn at(transform: &Expr, time: &Expr, grows_slowly: bool) -> Result<Expr> {
+        match closed_form(transform, &Assumptions::default())? {
+            Some(function) => function.at(t(), time),
+            None => Inverse::leave(transform, time, grows_slowly),
+        }
+    }
+
+    /// The same for a transform that has no closed form for all times.
+    pub(super) fn leave(transform: &Expr, time: &Expr, grows_slowly: bool) -> Result<Expr> {
+        let is_known = |var: &Var| match Atom::of(var) {
+            Some(Atom::Exp(exponent)) => {
+                !atom::depends_inside(exponent, s()) && !exponent.derivative(s()).contains(s())
+            }
+            Some(Atom::Special(_) | Atom::RootSum(..)) | None => true,
+            Some(_) => false,
+        };
+        if !transform
+            .packed()
+            .vars()
+            .iter()
+            .all(|var| !atom::var_depends(var, s()) || is_known(var))
+        {
+            return Err(Error::unsupported(
+                "this inverse transform is not found: `s` may stand in fractions, in delays exp(-d*s) and in transforms of laws",
+            ));
+        }
+        let looping = DelayLoop::of(transform)?;
+        let assumptions = Assumptions::default();
+        if assumptions.sign(time) == Some(Ordering::Less) {
+            return Ok(Expr::zero());
+        }
+        if let Some(value) = time.is_zero().then(|| transform.initial_value(&assumptions)).flatten()
+        {
+            return Ok(value);
+        }
+        match looping.map(|looping| looping.invert_until(time, EXACT_PIECES)).transpose()?.flatten()
+        {
+            Some(function) => function.at(t(), time),
+            None => Ok(Expr::special(Inverse {
+                transform: transform.clone(),
+                time: time.clone(),
+                grows_slowly,
+            })),
+        }
+    }
+
+    /// The value in closed form, right while the time is at most `horizon`; `None` unless the
+    /// only obstacle is a delay inside a loop.
+    pub fn until(&self, horizon: &Expr) -> Result<Option<Expr>> {
+        let Some(looping) = DelayLoop::of(&self.transform)? else { return Ok(None) };
+        looping
+            .invert_until(horizon, usize::MAX)?
+            .map(|function| function.at(t(), &self.time))
+            .transpose()
+    }
+}
+
+impl Special for Inverse {
+    fn name(&self) -> String {
+        "#invert".to_owned()
+    }
+
+    fn operands(&self) -> Vec<Operand> {
+        vec![Operand::binding(&self.transform, s()), Operand::free(&self.time)]
+    }
+
+    fn rebuild(&self, operands: Vec<Expr>) -> Result<Expr> {
+        Inverse::at(&operands[0], &operands[1], self.grows_slowly)
+    }
+
+    fn derivative(&self, by: &Var) -> Result<Expr> {
+        let inverse = |transform: &Expr| Inverse::at(transform, &self.time, self.grows_slowly);
+        let mut total =
+            if by == s() { Expr::zero() } else { inverse(&self.transform.derivative(by)?)? };
+        if self.time.depends(by) {
+            let unknown = || {
+                Error::unsupported(
+                    "this derivative is not found: the function's value at zero is not known",
+                )
+            };
+            let start =
+                self.transform.initial_value(&Assumptions::default()).ok_or_else(unknown)?;
+            total = total
+                + inverse(&(&self.transform * Expr::var(s()) - start))?
+                    * self.time.derivative(by)?;
+        }
+        Ok(total)
+    }
+}
