@@ -1,0 +1,166 @@
+//! Looks for proof that a transform belongs to no distribution.
+
+use std::cmp::Ordering;
+
+use semimark_algebra::ball::{Ball, Decimal};
+use semimark_algebra::{RatFun, Rational};
+use semimark_laplace::atom::{self, s, t};
+use semimark_laplace::evaluate::Evaluator;
+use semimark_laplace::transform::invert;
+use semimark_laplace::{Assumptions, Expr, Extended};
+
+use crate::system::value_at;
+use crate::{Error, Result};
+
+/// The density is sampled at `mean * RATIO^k` for `|k| <= STEPS`: about six decades each way.
+const RATIO: f64 = 1.19;
+const STEPS: i32 = 80;
+/// Each dip between samples is searched in this many steps.
+const REFINEMENTS: usize = 30;
+const BITS: u32 = 192;
+
+/// A value that has to be at least zero for the transform to be a distribution's, and whose sign
+/// depends on the symbols.
+#[derive(Clone, Debug)]
+pub struct Doubt(pub Expr);
+
+/// Refuses a transform that is proved not to be that of a measure of mass at most 1 on `t >= 0`.
+pub fn check_transform(transform: &Expr, assumptions: &Assumptions) -> Result<Vec<Doubt>> {
+    let mut doubts = Vec::new();
+    let mut not_negative = |value: &Expr, shown: &Expr, message: &str| match assumptions.sign(value)
+    {
+        Some(Ordering::Less) => Err(Error::about(shown, message)),
+        Some(_) => Ok(()),
+        None => {
+            doubts.push(Doubt(value.clone()));
+            Ok(())
+        }
+    };
+    let mass = value_at(transform, &Expr::zero(), assumptions)
+        .map_err(|_| Error::fault("its total probability is infinite"))?;
+    not_negative(&mass, &mass, "its total probability is $VALUE, which is negative")?;
+    not_negative(
+        &(Expr::one() - &mass),
+        &mass,
+        "its total probability is $VALUE, which is more than 1",
+    )?;
+    if transform.specials().iter().any(|special| special.transform_argument().is_some())
+        || is_plainly_positive(transform, assumptions)
+    {
+        return Ok(doubts);
+    }
+    let density = invert(transform, assumptions)?;
+    for (shape, weight) in density.terms() {
+        match &shape.impulse {
+            Some((0, at)) => {
+                let weight = Expr::term(
+                    semimark_laplace::Shape { impulse: None, ..shape.clone() },
+                    weight.clone(),
+                );
+                let weight = weight.at(t(), &(RatFun::var(t()) - at).into())?;
+                not_negative(
+                    &weight,
+                    &weight,
+                    "it has an atom of weight $VALUE, which is negative",
+                )?;
+            }
+            Some(_) => {
+                return Err(Error::fault(
+                    "its transform grows with s, so its inverse holds a derivative of an impulse",
+                ));
+            }
+            None => {}
+        }
+    }
+    if matches!(
+        density.limit_at_infinity(t(), assumptions),
+        Ok(Extended::Infinite | Extended::NegativeInfinite)
+            | Err(semimark_laplace::Error::Undefined(_))
+    ) {
+        return Err(Error::fault(
+            "its density does not die away: the transform has a pole that is not in the left half-plane",
+        ));
+    }
+    if let Some(rational) = transform.as_rational_in(s()) {
+        let onset = first_derivative_at_start(&rational);
+        not_negative(&onset, &onset, "its density is negative just after t = 0")?;
+    }
+    let mean = -value_at(&transform.derivative(s())?, &Expr::zero(), assumptions)?;
+    not_negative(
+        &mean,
+        &mean,
+        "its density is negative somewhere, since its first moment is $VALUE",
+    )?;
+    if density.symbols().iter().all(|symbol| symbol == t()) && density.specials().is_empty() {
+        let scale = Evaluator::new(BITS).real(&mean.over(&mass).unwrap_or_default())?.to_f64();
+        if let Some(time) = negative_sample(&density, if scale.is_normal() { scale } else { 1.0 }) {
+            let time = Rational::try_from(time)
+                .map(|time| Decimal::from_rational(&time, 4).to_string())
+                .unwrap_or_default();
+            return Err(Error::fault(format!("its density is negative near t = {time}")));
+        }
+    }
+    Ok(doubts)
+}
+
+/// Whether it is a positive multiple of a sum of exponential stages, as most entries are.
+fn is_plainly_positive(transform: &Expr, assumptions: &Assumptions) -> bool {
+    let is_stage = |factor: &semimark_algebra::Poly| match factor.coefficients_in(s()).as_slice() {
+        [_] => true,
+        [constant, slope] => {
+            assumptions.sign_of(&(constant * slope).into()) == Some(Ordering::Greater)
+        }
+        _ => false,
+    };
+    transform.as_rational_in(s()).is_some_and(|rational| {
+        !rational.numerator().contains(s())
+            && rational.refined().denominator().iter().all(|(factor, _)| is_stage(factor))
+    })
+}
+
+/// The first derivative of the density that is not zero at `t = 0`: the first term of the
+/// transform's series in `1/s`, after the atom.
+fn first_derivative_at_start(transform: &RatFun) -> Expr {
+    let reciprocal = RatFun::var(s()).inverse().unwrap_or_default();
+    let first_term = |value: &RatFun| {
+        Some(value)
+            .filter(|value| !value.is_zero())
+            .map(|value| value.taylor(s(), &RatFun::zero(), 1))
+    };
+    let at_infinity =
+        transform.substitute(&[(atom::s().clone(), reciprocal)].into()).unwrap_or_default();
+    let after_atom = match first_term(&at_infinity) {
+        Some((0, atom)) => first_term(&(at_infinity - &atom[0])),
+        other => other,
+    };
+    after_atom.map(|(_, mut coefficients)| coefficients.remove(0).into()).unwrap_or_default()
+}
+
+/// A time at which the density is proved negative, among a grid and the bottoms of its dips.
+fn negative_sample(density: &Expr, scale: f64) -> Option<f64> {
+    let evaluator = Evaluator::new(BITS);
+    let at = |time: f64| {
+        evaluator
+            .with(t(), Ball::from_f64(time, BITS).into())
+            .real(density)
+            .unwrap_or_else(|_| Ball::unbounded(BITS))
+    };
+    let is_below = |left: &Ball, right: &Ball| (left - right).is_negative();
+    let samples: Vec<(f64, Ball)> = (-STEPS..=STEPS)
+        .map(|step| scale * RATIO.powi(step))
+        .map(|time| (time, at(time)))
+        .collect();
+    let bottom = |window: &[(f64, Ball)]| {
+        let (mut low, mut high) = (window[0].0, window[2].0);
+        for _ in 0..REFINEMENTS {
+            let (left, right) = (low + (high - low) / 3.0, high - (high - low) / 3.0);
+            (low, high) = if is_below(&at(left), &at(right)) { (low, right) } else { (left, high) };
+        }
+        low
+    };
+    let dips = samples.windows(3).filter(|window| {
+        is_below(&window[1].1, &window[0].1) && is_below(&window[1].1, &window[2].1)
+    });
+    let on_grid = samples.iter().find(|(_, value)| value.is_negative()).map(|(time, _)| *time);
+    on_grid.or_else(|| dips.map(bottom).find(|time| at(*time).is_negative()))
+}

@@ -1,0 +1,269 @@
+//! Checks that a model describes a process. Only what is proved wrong is refused.
+
+pub mod distribution;
+mod laws;
+
+use std::cmp::Ordering;
+
+use semimark_algebra::{RatFun, budget, graph};
+use semimark_laplace::atom::{s, t};
+use semimark_laplace::transform::invert;
+use semimark_laplace::{Assumptions, Expr};
+
+use crate::kernel::Timing;
+use crate::process::cached;
+use crate::{ClockId, Error, Origin, Process, Result, Start, StateId};
+
+/// Checks that these are probabilities that add up to 1. `what` names them in a message.
+fn check_shares<'a>(
+    shares: impl IntoIterator<Item = &'a Expr> + Clone,
+    what: &str,
+    assumptions: &Assumptions,
+) -> Result<()> {
+    if let Some(share) =
+        shares.clone().into_iter().find(|share| assumptions.sign(share) == Some(Ordering::Less))
+    {
+        return Err(Error::about(share, format!("one of {what} is negative: $VALUE")));
+    }
+    let sum: Expr = shares.into_iter().cloned().sum();
+    if (&sum - Expr::one()).is_zero() {
+        Ok(())
+    } else {
+        Err(Error::about(&sum, format!("{what} add up to $VALUE, not to 1")))
+    }
+}
+
+impl Process {
+    /// Checks every clock and state that the analysis needs.
+    pub fn validate(&self) -> Result<()> {
+        let check = || {
+            self.validate_description()?;
+            (0..self.model.states.len()).try_for_each(|state| self.check_keeps(state))
+        };
+        cached(&self.validated, check).copied()
+    }
+
+    /// Checks that the model describes a process, whether or not the analysis can follow it.
+    pub fn validate_description(&self) -> Result<()> {
+        let _stage = budget::stage("validate");
+        let mut is_checked = vec![false; self.model.clocks.len()];
+        for (id, state) in self.model.states.iter().enumerate() {
+            budget::checkpoint();
+            for clock in state
+                .clocks()
+                .into_iter()
+                .filter(|clock| !std::mem::replace(&mut is_checked[*clock], true))
+            {
+                let context = || {
+                    format!(
+                        "in state `{}`, the clock of {}",
+                        state.name,
+                        self.model.clock_name(id, clock)
+                    )
+                };
+                self.check_clock(clock, context)?;
+            }
+            self.check_jumps(id)?;
+            self.check_ties(id)?;
+            self.check_entries(id)?;
+        }
+        (0..is_checked.len())
+            .filter(|clock| !is_checked[*clock])
+            .try_for_each(|clock| self.check_clock(clock, String::new))?;
+        self.check_time_passes()
+    }
+
+    fn check_clock(&self, clock: ClockId, unnamed: impl Fn() -> String) -> Result<()> {
+        let clock = &self.model.clocks[clock];
+        clock.law.validate(&self.assumptions).map_err(|error| {
+            error
+                .within(
+                    &clock.name.as_ref().map_or_else(unnamed, |name| format!("the clock `{name}`")),
+                )
+                .at(clock.origin)
+        })
+    }
+
+    /// Checks that the weights of an initial distribution add up to 1.
+    pub fn validate_start(&self, start: &Start) -> Result<()> {
+        check_shares(
+            start.iter().map(|(_, weight)| weight),
+            "the probabilities of `start`",
+            &self.assumptions,
+        )
+    }
+
+    fn check_jumps(&self, id: StateId) -> Result<()> {
+        let state = &self.model.states[id];
+        for clock in
+            state.clocks().into_iter().filter(|clock| self.model.clocks[*clock].name.is_some())
+        {
+            let jumps: Vec<_> = state.jumps_on(clock).collect();
+            let what = format!(
+                "the shares of the clock {} in state `{}`",
+                self.model.clock_name(id, clock),
+                state.name
+            );
+            let origin = jumps.last().map(|jump| jump.origin).unwrap_or_default();
+            check_shares(jumps.iter().map(|jump| &jump.share), &what, &self.assumptions)
+                .map_err(|error| error.at(origin))?;
+        }
+        for jump in &state.jumps {
+            for clock in &jump.keep {
+                let why = match state.jumps_on(*clock).next() {
+                    None => "does not run in that state",
+                    Some(_) if *clock == jump.clock => "has just rung",
+                    Some(_) => continue,
+                };
+                let clock = self.model.clock_name(id, *clock);
+                return Err(Error::fault(format!(
+                    "the clock {clock} cannot be kept from state `{}`: it {why}",
+                    state.name
+                ))
+                .at(jump.origin));
+            }
+        }
+        Ok(())
+    }
+
+    fn check_entries(&self, id: StateId) -> Result<()> {
+        let state = &self.model.states[id];
+        let Some(last) = state.entries.last() else { return Ok(()) };
+        let mut sum = Expr::zero();
+        for entry in &state.entries {
+            let Some(transform) = &entry.transform else { continue };
+            let context =
+                format!("q[{},{}] is no distribution", state.name, self.state_name(entry.to));
+            distribution::check_transform(transform, &self.assumptions)
+                .map_err(|error| error.within(&context).at(entry.origin))?;
+            sum = sum + self.at_zero(transform)?;
+        }
+        let rest = Expr::one() - &sum;
+        let fault = match self.unknown_row(id) {
+            None if !rest.is_zero() => "add up to $VALUE, not to 1",
+            Some(_) if self.assumptions.sign(&rest).is_some_and(Ordering::is_le) => {
+                "that are known add up to $VALUE, which leaves nothing for the unknown ones"
+            }
+            _ => return Ok(()),
+        };
+        Err(Error::about(
+            &sum,
+            format!("the probabilities in the kernel row of state `{}` {fault}", state.name),
+        )
+        .at(last.origin))
+    }
+
+    /// The times at which a clock rings with positive probability.
+    fn fixed_times(&self, clock: ClockId) -> Result<Vec<RatFun>> {
+        Ok(match self.timing(clock)? {
+            Timing::Rational(_, phases) if !phases.atom.is_zero() => vec![RatFun::zero()],
+            Timing::Other(transform) => {
+                let terms = transform.terms_in(s()).unwrap_or_default().into_iter();
+                let elementary = terms
+                    .filter(|(_, weight)| !semimark_laplace::atom::depends_inside(weight, s()));
+                let density = invert(
+                    &elementary.map(|(shape, weight)| Expr::term(shape, weight)).sum(),
+                    &self.assumptions,
+                )?;
+                let impulses =
+                    density.terms().iter().filter_map(|(shape, _)| shape.impulse.as_ref());
+                impulses.map(|(_, at)| RatFun::var(t()) - at).collect()
+            }
+            _ => Vec::new(),
+        })
+    }
+
+    fn check_ties(&self, id: StateId) -> Result<()> {
+        let state = &self.model.states[id];
+        let mut seen: Vec<(RatFun, ClockId)> = Vec::new();
+        for clock in state.clocks() {
+            for time in self.fixed_times(clock)? {
+                if let Some((_, other)) =
+                    seen.iter().find(|(own, other)| *own == time && *other != clock)
+                {
+                    let (first, second) =
+                        (self.model.clock_name(id, *other), self.model.clock_name(id, clock));
+                    let message = format!(
+                        "in state `{}` the clocks {first} and {second} can ring at the same instant, at time $VALUE",
+                        state.name
+                    );
+                    let origin =
+                        state.jumps_on(clock).next().map(|jump| jump.origin).unwrap_or_default();
+                    return Err(Error::about(&time.into(), message).at(origin));
+                }
+                seen.push((time, clock));
+            }
+        }
+        Ok(())
+    }
+
+    fn check_keeps(&self, id: StateId) -> Result<()> {
+        for jump in &self.model.states[id].jumps {
+            let kept: Vec<ClockId> = self.model.kept(jump).collect();
+            let Some(&lead) = self.split_clocks(&kept)?.0.first() else { continue };
+            for state in [id, jump.to] {
+                let running = self.split_clocks(&self.model.states[state].clocks())?.0;
+                let Some(other) = running.into_iter().find(|other| *other != lead) else {
+                    continue;
+                };
+                return Err(Error::fault(format!(
+                    "the clock {} is kept from state `{}` to state `{}`, but in state `{}` it runs beside {}, and neither has a rational transform; at most one such clock may run while one is kept (`semimark simulate` takes this model)",
+                    self.model.clock_name(id, lead),
+                    self.state_name(id),
+                    self.state_name(jump.to),
+                    self.state_name(state),
+                    self.model.clock_name(state, other),
+                ))
+                .at(jump.origin));
+            }
+        }
+        Ok(())
+    }
+
+    /// The jumps that a state is certain to take at once.
+    fn instant_jumps(&self, id: StateId) -> Result<Vec<(StateId, Origin)>> {
+        let state = &self.model.states[id];
+        if state
+            .entries
+            .iter()
+            .all(|entry| entry.transform.as_ref().is_some_and(|transform| !transform.depends(s())))
+            && state.jumps.is_empty()
+        {
+            let taken = state
+                .entries
+                .iter()
+                .filter(|entry| entry.transform.as_ref().is_some_and(|share| !share.is_zero()));
+            return Ok(taken.map(|entry| (entry.to, entry.origin)).collect());
+        }
+        let mut jumps = Vec::new();
+        for jump in state.jumps.iter().filter(|jump| !jump.share.is_zero()) {
+            if matches!(self.timing(jump.clock)?, Timing::Rational(transform, _) if transform.is_one())
+            {
+                jumps.push((jump.to, jump.origin));
+            }
+        }
+        Ok(jumps)
+    }
+
+    fn check_time_passes(&self) -> Result<()> {
+        let instant = (0..self.model.states.len())
+            .map(|id| self.instant_jumps(id))
+            .collect::<Result<Vec<_>>>()?;
+        let adjacency: Vec<Vec<StateId>> =
+            instant.iter().map(|jumps| jumps.iter().map(|(to, _)| *to).collect()).collect();
+        let lasting = (0..instant.len()).filter(|state| instant[*state].is_empty());
+        let escapes = graph::reachable(&graph::reversed(&adjacency), lasting);
+        // Components come successors first, so the first that cannot escape is the loop itself.
+        let Some(mut trapped) =
+            graph::components(&adjacency).into_iter().find(|class| !escapes[class[0]])
+        else {
+            return Ok(());
+        };
+        trapped.sort_unstable();
+        let message = format!(
+            "a loop of zero-time jumps: once in {}, the process jumps for ever and no time passes",
+            self.model.state_names(&trapped)
+        );
+        Err(Error::fault(message).at(instant[trapped[0]][0].1))
+    }
+}
