@@ -9,6 +9,7 @@ mod calculus;
 mod error;
 pub mod evaluate;
 mod expr;
+pub mod numeric;
 pub mod transform;
 mod univariate;
 

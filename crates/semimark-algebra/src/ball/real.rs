@@ -156,6 +156,11 @@ impl Ball {
             .then(|| self.mid.to_rational())
     }
 
+    /// The midpoint in units of `2^unit`, off by less than one.
+    pub fn to_fixed(&self, unit: i64) -> Int {
+        self.mid.in_units(unit)
+    }
+
     /// The midpoint as an exact ball; an unbounded ball stays so.
     pub fn centre(&self) -> Self {
         if self.is_finite() { Self::exact(self.mid.clone(), self.bits) } else { self.clone() }

@@ -1,0 +1,57 @@
+//! Certified values of an inverse transform with delays inside a loop.
+//!
+//! The transform is a ratio of quasi-polynomials. Early on, its delay equation is integrated step
+//! by step (`steps`). After many delays a contour integral is cheaper, and its cost does not grow
+//! with time (`contour`).
+
+mod contour;
+mod quasi;
+mod steps;
+#[cfg(test)]
+mod tests;
+
+use std::sync::{Mutex, PoisonError};
+
+use semimark_algebra::ball::Ball;
+
+use super::Time;
+pub use quasi::QuasiPolynomial;
+use steps::March;
+
+/// Gives the numerator and the denominator of a transform to a precision.
+pub type Transform<'a> = &'a dyn Fn(u32) -> (QuasiPolynomial, QuasiPolynomial);
+
+/// Inverts one transform, and remembers how far it has come for the next, later time.
+#[derive(Debug, Default)]
+pub struct DelayInverse {
+    march: Mutex<Option<March>>,
+}
+
+impl DelayInverse {
+    /// The right-continuous inverse at `time`, with an error of about `2^-bits`.
+    ///
+    /// The result is unbounded unless the undelayed part of the denominator has the highest
+    /// degree in it, and a higher one than the numerator.
+    pub fn at(&self, transform: Transform, time: &Time, bits: u32) -> Ball {
+        let (numerator, denominator) = transform(64);
+        if !denominator.is_causal() || numerator.length() >= denominator.length() {
+            return Ball::unbounded(bits);
+        }
+        let lock = || self.march.lock().unwrap_or_else(PoisonError::into_inner);
+        let Some(plan) = steps::Plan::new(&numerator, &denominator, time, bits) else {
+            return Ball::unbounded(bits);
+        };
+        let resumed = lock().take().filter(|march| march.serves(&plan));
+        let allowance = plan.cost(resumed.as_ref());
+        if let Some(value) =
+            contour::invert(transform, &time.enclose(2 * bits + 64), bits, allowance)
+        {
+            *lock() = resumed;
+            return value;
+        }
+        let mut march = resumed.unwrap_or_else(|| March::new(transform, &plan));
+        let value = march.value(&plan, time);
+        *lock() = Some(march);
+        value
+    }
+}

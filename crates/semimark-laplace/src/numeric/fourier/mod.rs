@@ -1,0 +1,110 @@
+//! Numerical inversion by a filtered Fourier series, with an estimate of the error.
+//!
+//! Samples of the transform on a vertical line are the Fourier coefficients of the damped inverse
+//! (Dubner and Abate, 1968). Under a smooth window the series converges fast at any time that is
+//! far from a kink. Delays put kinks anywhere, so the transform is expanded in them, and each
+//! term is inverted on the time scale that has passed since its own delay (`split`). After very
+//! many delays the transform is inverted whole (`whole`).
+
+mod series;
+mod split;
+#[cfg(test)]
+mod tests;
+mod whole;
+
+use semimark_algebra::Rational;
+use semimark_algebra::ball::{Ball, Complex};
+
+use super::Time;
+
+/// Estimates are not pursued beyond this many bits: their cost grows with its third power.
+pub const MAX_ACCURACY: u32 = 160;
+
+/// The points `abscissa + i*k*step` for each `k` below `count`.
+#[derive(Clone, Debug)]
+pub struct Line {
+    /// The real part of every point.
+    pub abscissa: Ball,
+    /// The distance between two points.
+    pub step: Ball,
+    /// The number of points.
+    pub count: usize,
+    /// Nothing after this time matters, so an integral may end there.
+    pub horizon: Option<Ball>,
+    /// The precision of the samples.
+    pub bits: u32,
+}
+
+impl Line {
+    /// The point with this index.
+    pub fn point(&self, index: usize) -> Complex {
+        Complex::new(self.abscissa.with_bits(self.bits), self.step.mul_i64(index as i64))
+    }
+
+    fn single(abscissa: Ball, bits: u32) -> Line {
+        Line { abscissa, step: Ball::zero(bits), count: 1, horizon: None, bits }
+    }
+}
+
+/// A transform at one point: the coefficients of the delays in its numerator and denominator.
+#[derive(Clone, Debug)]
+pub struct Sample {
+    /// One value for each delay of the numerator.
+    pub numerator: Vec<Complex>,
+    /// One value for each delay of the denominator.
+    pub denominator: Vec<Complex>,
+}
+
+/// A ratio of two sums of delays, whose coefficients have inverses without kinks after time zero.
+pub struct Transform<'a> {
+    /// The delays of the numerator, rising.
+    pub numerator_delays: Vec<Rational>,
+    /// The delays of the denominator, rising from zero.
+    pub denominator_delays: Vec<Rational>,
+    /// Samples the coefficients along a line.
+    pub sample: &'a dyn Fn(&Line) -> Vec<Sample>,
+    /// The inverse grows no faster than `exp(growth*t)`.
+    pub growth: f64,
+    /// A lower bound on the period of any cycle that is regular enough to keep ringing.
+    pub shortest_period: Option<f64>,
+}
+
+impl Transform<'_> {
+    /// The right-continuous inverse at `time`, aiming at an error of `2^-bits` of its scale.
+    pub fn invert(&self, time: &Time, bits: u32) -> Ball {
+        let accuracy = bits.next_multiple_of(16).clamp(48, MAX_ACCURACY);
+        let instant = time.enclose(2 * accuracy + 64);
+        if instant.is_negative() {
+            return Ball::zero(bits);
+        }
+        if instant.sign().is_none() || !instant.is_exact_zero() && instant.log2_abs().abs() > 900.0
+        {
+            return Ball::unbounded(bits);
+        }
+        let expansion = split::Expansion::new(self, time);
+        let is_looped = self.denominator_delays.len() > 1;
+        match expansion {
+            Some(expansion) if expansion.is_short() || !is_looped => expansion.invert(accuracy),
+            _ => {
+                let whole = whole::invert(self, &instant, accuracy, expansion.is_none());
+                match expansion {
+                    Some(expansion) if !whole.converged => {
+                        narrower(whole.value, expansion.invert(accuracy))
+                    }
+                    _ => whole.value,
+                }
+            }
+        }
+    }
+}
+
+/// The better of two estimates; both together if they contradict each other.
+fn narrower(a: Ball, b: Ball) -> Ball {
+    if !(&a - &b).contains_zero() {
+        a.union(&b)
+    } else if a.radius().log2_abs() < b.radius().log2_abs() {
+        a
+    } else {
+        b
+    }
+}
