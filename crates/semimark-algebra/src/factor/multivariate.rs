@@ -83,7 +83,7 @@ impl Line<'_> {
     fn lift(&self, attempt: usize, points: &mut Points) -> Option<(Poly, Poly)> {
         let bounds: Vec<u32> = self.others.iter().map(|var| self.whole.degree(var)).collect();
         let coefficients = self.whole.coefficients_in(self.main);
-        let reach = coefficients.iter().map(Poly::total_degree).max()? as usize;
+        let reach = coefficients.iter().map(Poly::total_degree).max()?.max(1) as usize;
         // One probe at a random point exposes a false image before any interpolation.
         let field = word_fields().nth(attempt)?;
         let probe = self.probe(field, reach, true)?;

@@ -57,6 +57,8 @@ fn products_of_known_factors_come_apart_in_several_variables() {
 #[test]
 fn expanded_poles_are_found_again() {
     assert_recovers((1..200).map(|k| (x(0).scale(&10007.into()) + constant(k * 37), 1)), Int::ONE);
+    let apart = [x(0) + constant(1), x(0) + constant(2), x(0).pow(2) + x(1).pow(2) + x(0) * x(1)];
+    assert_recovers(apart.map(|factor| (factor, 1)), Int::ONE);
     assert_recovers((1..6).map(|k| (x(0) + x(2 * k) + x(2 * k + 1), 2)), Int::ONE);
     assert_recovers((1..12).map(|k| (x(0) + x(1).scale(&k.into()) + x(2), 1)), Int::ONE);
     assert_recovers([(x(0) + x(1), 300), (x(0), 2), (x(2), 1)], Int::NEG_ONE);
