@@ -3,8 +3,8 @@
 /// How deep brackets, powers and loops may nest.
 pub const NESTING: usize = 256;
 
-/// The numbers, names and signs in one text.
-pub const TOKENS: usize = 4_000_000;
+/// The numbers, names and brackets in one text. A sign counts too unless it follows one of these.
+pub const TOKENS: usize = 3_000_000;
 
 /// The digits of one literal.
 pub const DIGITS: usize = 10_000_000;

@@ -20,6 +20,11 @@ struct OpenLoop {
 
 /// Parses a model file. On failure it gives the faults in order, up to [`limits::ERRORS`].
 pub fn parse_program(text: &str) -> Result<Vec<Statement>, Vec<SyntaxError>> {
+    if text.len() > limits::TOKENS
+        && let Some(limit) = Scanner::new(text, Mode::Program).first_limit()
+    {
+        return Err(vec![limit]);
+    }
     let mut scanner = Scanner::new(text, Mode::Program);
     let (mut statements, mut loops, mut errors) = (Vec::new(), Vec::<OpenLoop>::new(), Vec::new());
     while errors.len() < limits::ERRORS && !errors.iter().any(|error: &SyntaxError| error.limit) {

@@ -52,7 +52,7 @@ impl<'a> Values<'a> {
         self.inspect(&expr).map_err(|cause| unreadable(&cause))?;
         if self.nodes > limits::TOKENS {
             let message = format!(
-                "the limit on the numbers, names and signs of distinct rates ({}) was passed",
+                "the limit on the numbers, names and brackets of distinct rates ({}) was passed",
                 limits::TOKENS
             );
             return Err(ChainError { limit: true, ..fault(line, message) });

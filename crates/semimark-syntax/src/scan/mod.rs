@@ -83,11 +83,24 @@ impl<'a> Scanner<'a> {
         (self.fault.take().map_or(Ok(piece), Err), ending)
     }
 
+    /// The limit that the text passes, if any. Scanning is much quicker than parsing.
+    pub fn first_limit(mut self) -> Option<SyntaxError> {
+        let mut faults = 0;
+        while faults < limits::ERRORS {
+            match self.next_piece() {
+                (Err(error), _) if error.limit => return Some(error),
+                (_, Ending::Text) => break,
+                (piece, _) => faults += usize::from(piece.is_err()),
+            }
+        }
+        None
+    }
+
     fn passed_limit(&self) -> Option<(&'static str, usize)> {
         if self.brackets.len() > limits::NESTING {
             return Some(("nesting", limits::NESTING));
         }
-        (self.tokens > limits::TOKENS).then_some(("numbers, names and signs", limits::TOKENS))
+        (self.tokens > limits::TOKENS).then_some(("numbers, names and brackets", limits::TOKENS))
     }
 
     fn since(&self, start: usize) -> Span {
@@ -159,8 +172,7 @@ impl<'a> Scanner<'a> {
                 return;
             }
         } else {
-            // A run of superscripts is many tokens in one.
-            self.tokens += if text.starts_with('^') { text.len() } else { 1 };
+            self.tokens += self.cost(text);
             if std::mem::take(&mut self.minus_before_break) && text == "-" {
                 let error = SyntaxError::new(span, "a minus sign on both sides of a line break");
                 let error = error.help("print often repeats the sign; keep one, or write `+`");
@@ -168,6 +180,17 @@ impl<'a> Scanner<'a> {
             }
         }
         self.piece.push(text, self.source, span);
+    }
+
+    /// What `text` counts toward [`limits::TOKENS`].
+    fn cost(&self, text: &str) -> usize {
+        let after_operand = || self.piece.last().is_some_and(|c| c.is_alphanumeric() || c == ')');
+        match text {
+            "+" | "-" | "*" | "/" | "^" | "," | ")" if after_operand() => 0,
+            // A run of superscripts is many tokens in one.
+            _ if text.starts_with('^') => text.len(),
+            _ => 1,
+        }
     }
 
     fn refuse(&mut self, error: SyntaxError) {

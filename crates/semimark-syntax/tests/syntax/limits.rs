@@ -60,6 +60,11 @@ fn huge_exponents_are_a_limit() {
 }
 
 #[test]
+fn too_many_tokens_are_a_limit() {
+    assert!(parse_program(&"up 1\n".repeat(limits::TOKENS / 2 + 1)).unwrap_err()[0].limit);
+}
+
+#[test]
 fn errors_are_capped() {
     assert_eq!(parse_program(&"show (\n".repeat(100)).unwrap_err().len(), limits::ERRORS);
     assert_eq!(parse_expression(&["1/2s"; 100].join("+")).unwrap_err().len(), limits::ERRORS);
