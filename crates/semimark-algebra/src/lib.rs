@@ -13,6 +13,7 @@ mod operators;
 mod poly;
 mod ratfun;
 pub mod roots;
+mod schedule;
 mod var;
 
 pub use linear::{Singular, SparseVector};

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::budget;
-use crate::modular::vector::{BLOCK, combine_rows};
+use crate::modular::vector::{BLOCK, Isa};
 use crate::modular::{Field, poly};
 
 /// Primes have at most this many bits, so 2^20 products add up within a word.
@@ -12,6 +12,7 @@ pub(super) const PRIME_BITS: u32 = 22;
 /// The residues modulo a monic polynomial. An element has as many coefficients as its degree.
 pub(super) struct Ring {
     field: Field,
+    isa: Isa,
     degree: usize,
     modulus: Vec<u32>,
     /// The quotient of `x^(2 degree - 1)` by the modulus, for Barrett's reduction.
@@ -32,7 +33,7 @@ impl Ring {
         let mut power = vec![0; 2 * degree];
         power[2 * degree - 1] = 1;
         let reciprocal = narrow(&poly::divide(field, power, modulus).0);
-        Ring { field, degree, modulus: narrow(modulus), reciprocal }
+        Ring { field, isa: Isa::best(), degree, modulus: narrow(modulus), reciprocal }
     }
 
     /// The element with these low coefficients.
@@ -52,7 +53,7 @@ impl Ring {
             let high = a.len().min(start + BLOCK);
             let low = (start + 1).saturating_sub(b.len()).min(high);
             let rows = &padded[BLOCK + start + 1 - high..];
-            let sums = combine_rows(&weights[a.len() - high..a.len() - low], rows, 1);
+            let sums = self.isa.combine_rows(&weights[a.len() - high..a.len() - low], rows, 1);
             let sums = sums.iter().take(wanted.end - start);
             product.extend(sums.map(|&sum| self.field.word(sum) as u32));
         }
@@ -108,11 +109,11 @@ impl<'a> Frobenius<'a> {
     }
 
     pub fn apply(&self, element: &[u32]) -> Vec<u32> {
-        let Ring { field, degree, .. } = *self.ring;
+        let Ring { field, isa, degree, .. } = *self.ring;
         if self.matrix.is_empty() {
             return self.ring.pow(element, field.prime());
         }
-        let sums = self.matrix.iter().flat_map(|block| combine_rows(element, block, BLOCK));
+        let sums = self.matrix.iter().flat_map(|block| isa.combine_rows(element, block, BLOCK));
         sums.take(degree).map(|sum| field.word(sum) as u32).collect()
     }
 }

@@ -1,12 +1,12 @@
 //! Factoring in one variable: degree patterns modulo primes first, then lifting.
 
 use dashu_base::{SquareRoot, UnsignedAbs};
-use rayon::prelude::*;
 
 use super::ring::PRIME_BITS;
 use super::{finite, recombine};
 use crate::modular::{Field, fields_below, poly};
 use crate::poly::dense;
+use crate::schedule::map_in_parallel;
 use crate::{Int, budget, integer};
 
 /// From this degree on, a prime is worth a thread, and the work a stage of its own.
@@ -80,7 +80,6 @@ fn sieve(whole: &[Int]) -> Option<Pattern> {
     let mut possible: Vec<usize> = (1..=degree / 2).collect();
     let mut best: Option<Pattern> = None;
     let mut fruitless = 0;
-    let shared = budget::share();
     loop {
         let limit = *possible.last()?;
         // Looking for small factors alone is cheap, so it is tried for longer.
@@ -88,16 +87,11 @@ fn sieve(whole: &[Int]) -> Option<Pattern> {
         if fruitless >= patience || best.as_ref().is_some_and(|b| b.degrees().all(|d| d == 1)) {
             return best;
         }
-        let examine = |(field, image): (Field, Vec<u64>)| {
-            shared
-                .enter(|| Pattern { field, parts: finite::distinct_degrees(field, &image, limit) })
-        };
-        let patterns: Vec<Pattern> = match degree >= LARGE_DEGREE {
-            true => {
-                images.by_ref().take(2).collect::<Vec<_>>().into_par_iter().map(examine).collect()
-            }
-            false => images.by_ref().take(1).map(examine).collect(),
-        };
+        let round: Vec<_> = images.by_ref().take(1 + usize::from(degree >= LARGE_DEGREE)).collect();
+        let patterns = map_in_parallel(round.len(), true, |index| {
+            let (field, image) = &round[index];
+            Pattern { field: *field, parts: finite::distinct_degrees(*field, image, limit) }
+        });
         if patterns.is_empty() && best.is_none() {
             // Every small prime divides the discriminant or the leading coefficient.
             integer::refuse_length();

@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 
-use super::{Singular, System};
-use crate::{RatFun, budget};
+use super::{Singular, System, adjacency};
+use crate::{RatFun, budget, graph};
 
 /// The bordered matrix `[Q - I, right; outputs, 0]`. Eliminating the unknowns leaves the answers in
 /// its corner, so nothing is substituted back.
@@ -19,18 +19,29 @@ pub(super) fn solve(system: &System) -> Result<Vec<Vec<RatFun>>, Singular> {
     let stage = budget::stage("eliminating");
     let size = system.rows.len();
     let mut matrix = Bordered::new(system);
-    let mut queue: BinaryHeap<_> = (0..size).map(|i| Reverse((matrix.cost(i), i))).collect();
-    let mut done = vec![false; size];
+    // Going through the components in order causes no fill between them. Starting from the
+    // narrower border carries the fewest vectors along.
+    let mut components = graph::components(&adjacency(&system.rows));
+    if system.outputs.len() <= system.right.len() {
+        components.reverse();
+    }
+    let mut is_open = vec![false; size];
     let mut count = 0;
-    while let Some(Reverse((cost, unknown))) = queue.pop() {
-        if done[unknown] || cost != matrix.cost(unknown) {
-            continue;
+    for component in components {
+        component.iter().for_each(|&i| is_open[i] = true);
+        let mut queue: BinaryHeap<_> =
+            component.iter().map(|&i| Reverse((matrix.cost(i), i))).collect();
+        while let Some(Reverse((cost, unknown))) = queue.pop() {
+            if !is_open[unknown] || cost != matrix.cost(unknown) {
+                continue;
+            }
+            stage.advance(count, Some(size as u64));
+            matrix.mend_pivot(unknown, |row| is_open[row])?;
+            (is_open[unknown], count) = (false, count + 1);
+            let touched = matrix.eliminate(unknown)?;
+            let open = touched.into_iter().filter(|&i| i < size && is_open[i]);
+            queue.extend(open.map(|i| Reverse((matrix.cost(i), i))));
         }
-        stage.advance(count, Some(size as u64));
-        (done[unknown], count) = (true, count + 1);
-        let touched = matrix.eliminate(unknown)?;
-        let open = touched.into_iter().filter(|&i| i < size && !done[i]);
-        queue.extend(open.map(|i| Reverse((matrix.cost(i), i))));
     }
     let answers = |row: &mut BTreeMap<usize, RatFun>| {
         (0..system.right.len()).map(|l| row.remove(&(size + l)).unwrap_or_default()).collect()
@@ -71,15 +82,23 @@ impl Bordered {
         self.rows[unknown].len().saturating_sub(1) * self.users[unknown].len().saturating_sub(1)
     }
 
-    /// Removes an unknown and its row, and lists the rows and columns that changed.
-    fn eliminate(&mut self, unknown: usize) -> Result<Vec<usize>, Singular> {
+    /// Makes a zero pivot non-zero by adding another equation of its component.
+    fn mend_pivot(
+        &mut self,
+        unknown: usize,
+        is_open: impl Fn(usize) -> bool,
+    ) -> Result<(), Singular> {
         if !self.rows[unknown].contains_key(&unknown) {
-            // Adding an equation that has the unknown mends a zero pivot.
-            let donor = *self.users[unknown].range(..self.size).next().ok_or(Singular)?;
-            for (column, entry) in self.rows[donor].clone() {
+            let donor = self.users[unknown].range(..self.size).find(|&&row| is_open(row));
+            for (column, entry) in self.rows[*donor.ok_or(Singular)?].clone() {
                 self.add(unknown, column, entry);
             }
         }
+        Ok(())
+    }
+
+    /// Removes an unknown and its row, and lists the rows and columns that changed.
+    fn eliminate(&mut self, unknown: usize) -> Result<Vec<usize>, Singular> {
         let mut source = std::mem::take(&mut self.rows[unknown]);
         source.keys().filter(|&&j| j < self.size).for_each(|&j| _ = self.users[j].remove(&unknown));
         let pivot = -source.remove(&unknown).ok_or(Singular)?;

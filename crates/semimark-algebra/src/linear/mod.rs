@@ -1,6 +1,27 @@
 //! Sparse linear systems `x = Q x + b` over rational functions.
+//!
+//! Every method gives the same reduced answers, and the choice rests on structure alone.
+//!
+//! | system | method | why the answer is right |
+//! | --- | --- | --- |
+//! | small or acyclic | `elimination` | exact arithmetic |
+//! | constant | `lifting`, p-adic | put back into the equations |
+//! | one variable | `series` modulo primes | a bound on the coefficients |
+//! | a few variables | `grid` of values modulo primes | bounds on degrees and coefficients |
+//! | many variables | expansion by `minors` | exact arithmetic |
 
+mod blocks;
+mod cleared;
 mod elimination;
+mod grid;
+mod lifting;
+mod lu;
+mod minors;
+mod pattern;
+mod recurrence;
+mod series;
+#[cfg(test)]
+mod tests;
 
 use crate::{RatFun, graph};
 
@@ -21,7 +42,7 @@ pub fn solve(
     right: &[SparseVector],
     outputs: &[SparseVector],
 ) -> Result<Vec<Vec<RatFun>>, Singular> {
-    solve_by_elimination(rows, right, outputs)
+    blocks::solve(System::pruned(rows, right, outputs))
 }
 
 /// The same as [`solve`], by plain elimination alone: the reference for the other methods.

@@ -1,8 +1,10 @@
 //! Arithmetic modulo word-size primes, and the way back to the integers.
 
+pub(crate) mod batch;
 pub(crate) mod crt;
 mod field;
 pub(crate) mod interpolate;
+pub(crate) mod lower_set;
 pub(crate) mod poly;
 mod primes;
 pub(crate) mod vector;

@@ -6,7 +6,8 @@ use std::ops::Neg;
 use super::terms::compare_monomials;
 use super::{Packing, Poly, Terms, require_terms};
 use crate::Int;
-use crate::operators::{balanced, binary_operator};
+use crate::operators::binary_operator;
+use crate::schedule::balanced;
 
 impl Poly {
     /// `x*self + y*other`, in one pass.

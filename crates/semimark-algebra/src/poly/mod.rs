@@ -62,7 +62,7 @@ impl Body {
 
 /// Ends the computation if so many terms, of so many words each, are past the budget. Terms with
 /// long coefficients or very many variables count as several.
-fn require_terms(count: u64, words: usize) {
+pub(crate) fn require_terms(count: u64, words: usize) {
     budget::require(Size::Terms, count.max(count.saturating_mul(words as u64) / 8));
 }
 

@@ -3,7 +3,8 @@
 use std::ops::AddAssign;
 
 use super::{Packing, Poly, Terms, dense, require_degree, require_terms};
-use crate::operators::{balanced, binary_operator};
+use crate::operators::binary_operator;
+use crate::schedule::balanced;
 use crate::var::scramble;
 use crate::{Int, budget, integer};
 

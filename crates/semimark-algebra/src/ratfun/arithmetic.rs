@@ -5,7 +5,8 @@ use std::ops::Neg;
 
 use super::RatFun;
 use super::factored::{self, Factors};
-use crate::operators::{balanced, binary_operator};
+use crate::operators::binary_operator;
+use crate::schedule::balanced;
 use crate::{Poly, Rational, Var, integer};
 
 binary_operator!(RatFun, Add, add, add);

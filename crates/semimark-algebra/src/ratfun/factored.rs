@@ -1,8 +1,8 @@
 //! Products of powers of primitive, square-free, pairwise coprime polynomials, kept sorted.
 
 use crate::Poly;
-use crate::operators::balanced;
 use crate::poly::require_degree;
+use crate::schedule::balanced;
 
 pub(super) type Factors = Vec<(Poly, u32)>;
 

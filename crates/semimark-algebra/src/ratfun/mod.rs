@@ -11,6 +11,7 @@ use std::sync::Arc;
 
 use factored::Factors;
 
+use crate::schedule::balanced;
 use crate::{Int, Poly, Rational, Var, factor, integer};
 
 /// `scale * numerator / product of factor^power`, in lowest terms. Cloning is cheap.
@@ -119,6 +120,29 @@ impl RatFun {
             return self.clone();
         }
         RatFun { denominator: Some(factor::split_fully(self.denominator()).into()), ..self.clone() }
+    }
+
+    /// The least polynomial whose product with each of the functions is a polynomial, as its
+    /// reciprocal, and those products.
+    pub(crate) fn clear_denominators(functions: &[&RatFun]) -> (RatFun, Vec<Poly>) {
+        let denominators = functions.iter().map(|function| function.denominator().to_vec());
+        let widest = |a: Factors, b: Factors| match a == b {
+            true => a,
+            false => factored::align(&a, &b).into_iter().map(|(f, x, y)| (f, x.max(y))).collect(),
+        };
+        let common = balanced(denominators, widest).unwrap_or_default();
+        let whole = functions.iter().fold(Int::ONE, |multiple, function| {
+            let denominator = function.scale.denominator().as_ibig();
+            denominator / integer::gcd(&multiple, denominator) * multiple
+        });
+        let clear = |function: &&RatFun| {
+            let aligned = factored::align(&common, function.denominator());
+            let missing = factored::expand(aligned.iter().map(|(factor, x, y)| (factor, x - y)));
+            let scale = &whole / function.scale.denominator() * function.scale.numerator();
+            &function.numerator * missing.scale(&scale)
+        };
+        let cleared = functions.iter().map(clear).collect();
+        (RatFun::assemble(integer::fraction(Int::ONE, whole), Poly::one(), common), cleared)
     }
 
     fn polys(&self) -> impl Iterator<Item = &Poly> {

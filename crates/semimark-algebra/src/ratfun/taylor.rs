@@ -39,7 +39,7 @@ impl RatFun {
             integer::require_bits(integer::log2(&series[0]) * f64::from(*power));
             series_power(&series, *power)
         });
-        let below = crate::operators::balanced(powers, |a, b| truncated_product(&a, &b, length));
+        let below = crate::schedule::balanced(powers, |a, b| truncated_product(&a, &b, length));
         let below = below.unwrap_or_else(|| vec![Int::ONE]);
         // The k-th coefficient of above / below is scaled[k] / below[0]^(k + 1).
         let mut lead_powers = vec![Int::ONE];

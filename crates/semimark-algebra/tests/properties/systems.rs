@@ -1,3 +1,5 @@
+use std::collections::BTreeSet;
+
 use semimark_algebra::linear::{Singular, SparseVector, solve, solve_by_elimination};
 use semimark_algebra::{Poly, RatFun};
 
@@ -12,8 +14,7 @@ fn vector(
     size: usize,
     mut entry: impl FnMut(&mut Random) -> RatFun,
 ) -> SparseVector {
-    let places: std::collections::BTreeSet<usize> =
-        (0..random.size(1..4)).map(|_| random.size(0..size)).collect();
+    let places: BTreeSet<usize> = (0..random.size(1..4)).map(|_| random.size(0..size)).collect();
     places.into_iter().map(|place| (place, entry(random))).collect()
 }
 
@@ -56,4 +57,41 @@ fn a_zero_pivot_in_a_regular_system_is_passed() {
     let inverse = vec![vec![RatFun::zero(), entry.clone()], vec![entry, RatFun::zero()]];
     assert_eq!(solve_by_elimination(&rows, &units(2), &units(2)), Ok(inverse.clone()));
     assert_eq!(solve(&rows, &units(2), &units(2)), Ok(inverse));
+}
+
+#[test]
+fn chains_of_cyclic_blocks_agree_with_elimination() {
+    repeat(60, |random| {
+        let (vars, blocks) = (random.size(0..3), random.size(1..4));
+        let length = random.size(4..[12, 7, 5][vars]);
+        let size = blocks * length;
+        let entry = |random: &mut Random| {
+            let varying = if vars == 0 { Poly::zero() } else { x(random.size(0..vars)) };
+            over(constant(random.size(1..4) as i64), varying + constant(random.size(11..13) as i64))
+        };
+        let mut row = |i: usize| {
+            let first = i - i % length;
+            let places: BTreeSet<usize> =
+                [first + (i + 1) % length, random.size(first..size)].into();
+            places.into_iter().map(|place| (place, entry(random))).collect()
+        };
+        let rows: Vec<SparseVector> = (0..size).map(&mut row).collect();
+        let [right, outputs] = [(); 2].map(|()| {
+            (0..random.size(1..3)).map(|_| vector(random, size, entry)).collect::<Vec<_>>()
+        });
+        assert_eq!(solve(&rows, &right, &outputs), solve_by_elimination(&rows, &right, &outputs));
+    });
+}
+
+#[test]
+fn a_closed_class_is_singular_by_every_method() {
+    let share = |vars: usize| over(Poly::one(), (0..vars).map(x).sum::<Poly>() + constant(2));
+    for share in [0, 1, 2, 8].map(share) {
+        let row =
+            |i: usize| vec![((i + 1) % 5, share.clone()), ((i + 2) % 5, RatFun::one() - &share)];
+        assert_eq!(
+            solve(&(0..5).map(row).collect::<Vec<_>>(), &units(1), &units(1)),
+            Err(Singular)
+        );
+    }
 }
