@@ -15,6 +15,9 @@ pub enum Error {
     /// The value may exist, but no method here finds it.
     #[error("{0}")]
     Unsupported(String),
+    /// An integral to infinity grows without bound.
+    #[error("an integral diverges here: a law's tail is too heavy for this mean or moment")]
+    Divergent,
     /// A transform keeps a factor `exp(d*s)` with `d > 0`.
     #[error(
         "this transform is not causal: a factor exp(d*s) with d > 0 is left, so it would begin before t = 0"

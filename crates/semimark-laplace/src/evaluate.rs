@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
+use std::rc::Rc;
 
 use semimark_algebra::ball::{self, Ball, Complex, Decimal};
 use semimark_algebra::budget::{self, Size};
@@ -10,26 +11,32 @@ use semimark_algebra::roots::{self, Roots};
 use semimark_algebra::{Int, Poly, RatFun, Rational, Var};
 
 use crate::atom::{self, Atom};
+use crate::numeric::Time;
+use crate::numeric::fourier::Line;
 use crate::{Error, Expr, Result, RootPoly, Shape};
 
 /// Bits beyond those of the digits asked for, at the first try.
 const GUARD_BITS: u32 = 48;
 /// Simplification asks for signs often, and must not spend long on a hidden zero.
 const QUICK_SIGN_BITS: u32 = 4096;
-/// An estimate gains little from more precision, and each try is dear.
-const ESTIMATE_TRIES: usize = 2;
+/// The bits added at each try for an estimate, whose cost grows with their third power.
+const ESTIMATE_EXTRA_BITS: [u32; 3] = [0, 32, 96];
+/// How often the precision is doubled for a costly value that may be exactly zero.
+const COSTLY_DOUBLINGS: usize = 3;
 
 /// Encloses values at one precision, with numbers standing for some symbols.
 pub struct Evaluator {
     bits: u32,
     point: BTreeMap<Var, Complex>,
     atoms: RefCell<BTreeMap<Var, Complex>>,
+    /// The line that `s` stands on, and its index there.
+    line: Option<(Rc<Line>, usize)>,
 }
 
 impl Evaluator {
     /// An evaluator that works to `bits` binary places.
     pub fn new(bits: u32) -> Self {
-        Evaluator { bits, point: BTreeMap::new(), atoms: RefCell::default() }
+        Evaluator { bits, point: BTreeMap::new(), atoms: RefCell::default(), line: None }
     }
 
     /// The working precision.
@@ -43,7 +50,38 @@ impl Evaluator {
         point.insert(symbol.clone(), value);
         let mut atoms = self.atoms.borrow().clone();
         atoms.retain(|var, _| !atom::var_depends(var, symbol));
-        Evaluator { bits: self.bits, point, atoms: RefCell::new(atoms) }
+        let line = self.line.clone().filter(|_| symbol != atom::s());
+        Evaluator { bits: self.bits, point, atoms: RefCell::new(atoms), line }
+    }
+
+    /// The same, knowing the atoms of `value` that stay fixed while `moving` takes many values.
+    pub fn primed(self, value: &Expr, moving: &Var) -> Result<Self> {
+        let is_fixed = |var: &Var| {
+            ![moving, atom::root(), atom::s(), atom::t()].iter().any(|x| atom::var_depends(var, x))
+        };
+        for var in value.atoms().iter().filter(|var| is_fixed(var)) {
+            self.generator(var)?;
+        }
+        Ok(self)
+    }
+
+    /// The same, with a point of a line standing for `s`.
+    pub(crate) fn on_line(&self, line: &Rc<Line>, index: usize) -> Self {
+        Evaluator { line: Some((line.clone(), index)), ..self.with(atom::s(), line.point(index)) }
+    }
+
+    pub(crate) fn line(&self) -> Option<(&Line, usize)> {
+        self.line.as_ref().map(|(line, index)| (&**line, *index))
+    }
+
+    /// An instant, exact if it is a fraction.
+    pub(crate) fn time(&self, value: &Expr) -> Result<Time> {
+        if let Some(exact) = value.as_rational() {
+            return Ok(Time::Exact(exact));
+        }
+        let ball = self.real(value)?;
+        let exact = ball.midpoint().filter(|_| ball.radius().is_exact_zero());
+        Ok(exact.map_or(Time::Enclosed(ball), Time::Exact))
     }
 
     fn integer(&self, value: &Int) -> Complex {
@@ -186,9 +224,40 @@ pub fn precisions(digits: u32) -> impl Iterator<Item = u32> {
     })
 }
 
-fn enclosures(value: &Expr, digits: u32) -> impl Iterator<Item = Result<Ball>> {
-    let tries = if value.is_estimate() { ESTIMATE_TRIES } else { usize::MAX };
-    precisions(digits).take(tries).map(|bits| Evaluator::new(bits).real(value))
+impl Expr {
+    /// Names a symbol other than `variable`, or an unknown function, that keeps this from a number.
+    pub(crate) fn require_numeric_but(&self, variable: &Var) -> Result<()> {
+        let symbol = self.symbols().into_iter().find(|symbol| symbol != variable);
+        let unknown = || self.specials().into_iter().find(|special| special.is_unknown());
+        let name = symbol.map(|symbol| symbol.key().to_owned()).or_else(|| Some(unknown()?.name()));
+        name.map_or(Ok(()), |name| Err(Error::NotNumeric(name)))
+    }
+}
+
+/// Ever narrower enclosures of a number, for as long as narrowing is worth its cost.
+pub fn enclosures(value: &Expr, digits: u32) -> impl Iterator<Item = Result<Ball>> {
+    let is_estimate = value.is_estimate();
+    let is_costly = value.specials().iter().any(|special| special.is_costly());
+    let mut doubling = precisions(digits).peekable();
+    let first = doubling.peek().copied().unwrap_or(GUARD_BITS);
+    let mut last: Option<Ball> = None;
+    let mut is_stuck = false;
+    (0..).map_while(move |tries| {
+        let may_be_zero = last.as_ref().is_none_or(Ball::contains_zero);
+        let bits = match is_estimate {
+            true => first + ESTIMATE_EXTRA_BITS.get(tries).filter(|_| !is_stuck)?,
+            false if is_costly && tries > COSTLY_DOUBLINGS + usize::from(!may_be_zero) => {
+                return None;
+            }
+            false => doubling.next()?,
+        };
+        Some(Evaluator::new(bits).real(value).map(|ball| {
+            let gain = |last: &Ball| last.radius().log2_abs() - ball.radius().log2_abs();
+            is_stuck = last.as_ref().is_some_and(|last| last.is_finite() && gain(last) < 4.0);
+            let better = last.take().filter(|last| gain(last) < 0.0).unwrap_or(ball);
+            last.insert(better).clone()
+        }))
+    })
 }
 
 /// The sign of a number; `None` where it lies within the error of an estimate or past the

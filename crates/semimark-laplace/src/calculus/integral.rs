@@ -7,7 +7,7 @@ use semimark_algebra::{RatFun, Var};
 use super::limit::Extended;
 use crate::atom;
 use crate::transform::{invert_knowing, laplace, partial_fractions};
-use crate::{Assumptions, Error, Expr, Result};
+use crate::{Assumptions, Error, Expr, Integral, Result};
 
 fn not_found() -> Error {
     Error::unsupported(
@@ -28,7 +28,10 @@ impl Expr {
         let has_poles =
             |value: &RatFun| value.denominator().iter().any(|(factor, _)| factor.contains(var));
         if let Some(fraction) = self.as_rational_in(var).filter(has_poles) {
-            return of_fraction(&fraction, var, from, to, assumptions);
+            match of_fraction(&fraction, var, from, to, assumptions) {
+                Err(Error::Unsupported(_)) => {}
+                found => return found,
+            }
         }
         // The variable becomes `t`, and a free `s` or `t` steps aside meanwhile.
         let aside = [(atom::s(), atom::symbol("#s")), (atom::t(), atom::symbol("#t"))];
@@ -38,10 +41,12 @@ impl Expr {
         let mut back: BTreeMap<Var, Expr> =
             aside.iter().map(|(own, other)| (other.clone(), Expr::var(own))).collect();
         let integrand = self.substitute(&forth)?;
-        let transform = laplace(&integrand, assumptions).map_err(|error| match error {
-            Error::Unsupported(_) => not_found(),
-            other => other,
-        })?;
+        let transform = match laplace(&integrand, assumptions) {
+            Err(Error::Unsupported(_)) => {
+                return without_transform(self, &integrand, from, to, var);
+            }
+            transform => transform?,
+        };
         let grows_slowly = integrand.grows_slowly(assumptions);
         let primitive =
             invert_knowing(&transform.over(&Expr::var(atom::s()))?, grows_slowly, assumptions)?;
@@ -63,6 +68,20 @@ impl Expr {
             (None, to) => Ok(Extended::Finite(at(&primitive, to.unwrap_or(from))? - lower)),
         }
     }
+}
+
+/// The integral of `value`, which is `in_time` as a function of `t`, left for quadrature.
+fn without_transform(
+    value: &Expr,
+    in_time: &Expr,
+    from: &Expr,
+    to: Option<&Expr>,
+    var: &Var,
+) -> Result<Extended> {
+    if [atom::s(), atom::t()].iter().any(|own| *own != var && value.depends(own)) {
+        return Err(not_found());
+    }
+    Integral::leave(in_time, from, to).map(Extended::Finite)
 }
 
 fn of_fraction(

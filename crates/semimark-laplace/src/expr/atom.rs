@@ -112,6 +112,11 @@ pub trait Special: Any + Send + Sync {
         false
     }
 
+    /// Whether an enclosure takes long, so that the precision is raised only a few times.
+    fn is_costly(&self) -> bool {
+        self.is_estimate()
+    }
+
     /// What is known of its sign and size.
     fn interval(&self, _assumptions: &Assumptions) -> Interval {
         Interval::Unknown
@@ -120,6 +125,11 @@ pub trait Special: Any + Send + Sync {
     /// Where this is the transform of a measure without an atom at zero: the argument.
     fn transform_argument(&self) -> Option<&Expr> {
         None
+    }
+
+    /// Where this is a Laplace transform at [`Special::transform_argument`]: the function of `t`.
+    fn original(&self) -> Result<Option<Expr>> {
+        Ok(None)
     }
 }
 

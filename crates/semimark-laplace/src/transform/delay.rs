@@ -29,16 +29,28 @@ impl DelayLoop {
     /// `None` unless `s` stands only in rational functions and in delays that are rational
     /// multiples of one time.
     pub fn of(transform: &Expr) -> Result<Option<DelayLoop>> {
+        let is_rational = |looping: &DelayLoop| {
+            let mut coefficients = looping.numerator.values().chain(looping.denominator.values());
+            coefficients.all(|coefficient| !atom::depends_inside(coefficient, s()))
+        };
+        let has_laws = transform
+            .specials()
+            .iter()
+            .any(|x| x.transform_argument().is_some_and(|at| at.depends(s())));
+        Ok(if has_laws { None } else { DelayLoop::around(transform)?.filter(is_rational) })
+    }
+
+    /// The same, with any other function of `s` left in the coefficients.
+    pub(super) fn around(transform: &Expr) -> Result<Option<DelayLoop>> {
         let packed = transform.packed();
         let mut delays: BTreeMap<Var, RatFun> = BTreeMap::new();
         for var in packed.vars().into_iter().filter(|var| var != s() && atom::var_depends(var, s()))
         {
-            let Some(Atom::Exp(exponent)) = Atom::of(&var) else { return Ok(None) };
+            let Some(Atom::Exp(exponent)) = Atom::of(&var) else { continue };
             let delay = (-exponent)
                 .checked_div(&RatFun::var(s()))
                 .filter(|delay| !atom::depends(delay, s()));
-            let Some(delay) = delay else { return Ok(None) };
-            delays.insert(var, delay);
+            delays.extend(delay.map(|delay| (var, delay)));
         }
         let unit = delays
             .values()
@@ -66,7 +78,7 @@ impl DelayLoop {
             sum
         };
         let (looping, plain): (Vec<_>, Vec<_>) = (packed.denominator().iter().cloned())
-            .partition(|(factor, _)| factor.vars().iter().any(|var| multiples.contains_key(var)));
+            .partition(|(factor, _)| atom::depends_inside(&factor.clone().into(), s()));
         let looping = looping
             .iter()
             .fold(Poly::one(), |product, (factor, power)| product * factor.pow(*power));

@@ -1,9 +1,12 @@
 //! The Laplace transform, its inverse, and partial fractions.
 
+mod certified;
 pub mod delay;
 mod forward;
 mod inverse;
+mod numerical;
 mod partial;
+mod sampled;
 mod undone;
 
 pub use forward::laplace;

@@ -3,10 +3,14 @@
 use std::cmp::Ordering;
 
 use semimark_algebra::Var;
+use semimark_algebra::ball::Complex;
 
 use super::delay::DelayLoop;
 use super::inverse::closed_form;
-use crate::atom::{self, Atom, Operand, Special, s, t};
+use super::numerical::Inversion;
+use super::sampled::can_be_sampled;
+use crate::atom::{self, Operand, Special, s, t};
+use crate::evaluate::Evaluator;
 use crate::{Assumptions, Error, Expr, Result};
 
 /// A value at a time is written out exactly if it has no more pieces than this.
@@ -46,21 +50,14 @@ impl Inverse {
 
     /// The same for a transform that has no closed form for all times.
     pub(super) fn leave(transform: &Expr, time: &Expr, grows_slowly: bool) -> Result<Expr> {
-        let is_known = |var: &Var| match Atom::of(var) {
-            Some(Atom::Exp(exponent)) => {
-                !atom::depends_inside(exponent, s()) && !exponent.derivative(s()).contains(s())
-            }
-            Some(Atom::Special(_) | Atom::RootSum(..)) | None => true,
-            Some(_) => false,
-        };
         if !transform
             .packed()
             .vars()
             .iter()
-            .all(|var| !atom::var_depends(var, s()) || is_known(var))
+            .all(|var| !atom::var_depends(var, s()) || can_be_sampled(var))
         {
             return Err(Error::unsupported(
-                "this inverse transform is not found: `s` may stand in fractions, in delays exp(-d*s) and in transforms of laws",
+                "this inverse transform is not found: `s` may stand in fractions, in delays exp(-d*s), in roots, powers and logarithms of s + a, and in transforms of laws",
             ));
         }
         let looping = DelayLoop::of(transform)?;
@@ -105,6 +102,20 @@ impl Special for Inverse {
 
     fn rebuild(&self, operands: Vec<Expr>) -> Result<Expr> {
         Inverse::at(&operands[0], &operands[1], self.grows_slowly)
+    }
+
+    fn enclose(&self, evaluator: &Evaluator) -> Result<Complex> {
+        Ok(Inversion::of(&self.transform, self.grows_slowly)?
+            .enclose(&self.time, evaluator)?
+            .into())
+    }
+
+    fn is_estimate(&self) -> bool {
+        !Inversion::of(&self.transform, self.grows_slowly).is_ok_and(|x| x.is_certified())
+    }
+
+    fn is_costly(&self) -> bool {
+        true
     }
 
     fn derivative(&self, by: &Var) -> Result<Expr> {

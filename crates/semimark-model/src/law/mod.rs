@@ -1,11 +1,12 @@
 //! The laws of durations, and their transforms.
 
+mod named;
 mod race;
 
 use semimark_algebra::budget::{self, Size};
 use semimark_laplace::atom::{s, t};
 use semimark_laplace::transform::{invert_knowing, laplace};
-use semimark_laplace::{Assumptions, Error, Expr, Extended, Operand, Result};
+use semimark_laplace::{Assumptions, Error, Expr, Extended, Integral, Operand, Result};
 
 pub(crate) use race::transform_interval;
 pub use race::{Mean, Race, RaceTransform};
@@ -143,13 +144,22 @@ impl Law {
     /// The mean.
     pub fn mean(&self, assumptions: &Assumptions) -> Result<Extended> {
         let survival = (Expr::one() - self.transform(assumptions)?).over(&Expr::var(s()))?;
-        survival.limit(s(), &Expr::zero(), assumptions)
+        match survival.limit(s(), &Expr::zero(), assumptions) {
+            Err(Error::Divergent) => Ok(Extended::Infinite),
+            mean => mean,
+        }
     }
 
     /// The distribution function, in `t`.
     pub fn distribution(&self, assumptions: &Assumptions) -> Result<Expr> {
         match self {
             Law::Distribution(distribution) => Ok(distribution.clone()),
+            _ if let Some(survival) = self.named_survival(assumptions)? => {
+                Ok(Expr::one() - survival)
+            }
+            Law::Density(density) if self.elementary_transform(assumptions)?.is_none() => {
+                Integral::between(density, &Expr::zero(), Some(&Expr::var(t())))
+            }
             Law::Mixture(parts) => {
                 parts.iter().map(|(weight, law)| Ok(weight * law.distribution(assumptions)?)).sum()
             }
@@ -165,6 +175,15 @@ impl Law {
     pub fn density(&self, assumptions: &Assumptions) -> Result<Expr> {
         match self {
             Law::Density(density) => Ok(density.clone()),
+            _ if let Some(survival) = self.named_survival(assumptions)? => {
+                Ok(-survival.derivative(t())?)
+            }
+            Law::Distribution(distribution)
+                if self.elementary_transform(assumptions)?.is_none() =>
+            {
+                let at_once = distribution.at(t(), &Expr::zero()).unwrap_or_default();
+                Ok(distribution.derivative(t())? + at_once * Expr::var(t()).dirac(0))
+            }
             Law::Mixture(parts) => {
                 parts.iter().map(|(weight, law)| Ok(weight * law.density(assumptions)?)).sum()
             }

@@ -4,11 +4,14 @@
 use std::cmp::Ordering;
 
 use semimark_algebra::Var;
-use semimark_laplace::atom::s;
+use semimark_algebra::ball::Complex;
+use semimark_laplace::atom::{s, t};
+use semimark_laplace::evaluate::Evaluator;
 use semimark_laplace::transform::laplace;
-use semimark_laplace::{Assumptions, Error, Expr, Interval, Operand, Result, Special};
+use semimark_laplace::{Assumptions, Error, Expr, Integral, Interval, Operand, Result, Special};
 
 use super::Law;
+use super::named::gamma_transform;
 
 /// One law against others, all started together.
 #[derive(Clone, Debug, PartialEq)]
@@ -88,6 +91,12 @@ impl Race {
                 at,
                 assumptions,
             );
+        }
+        if self.losers.is_empty()
+            && !at.depends(s())
+            && let Some(value) = self.winner.closed_transform_at(order, at, assumptions)?
+        {
+            return Ok(value);
         }
         let special = RaceTransform { race: self.clone(), order, at: at.clone() };
         Ok(match order {
@@ -178,6 +187,13 @@ pub struct RaceTransform {
     pub at: Expr,
 }
 
+impl RaceTransform {
+    /// The shape and rate, if this is the transform of a gamma law alone.
+    fn gamma_parameters(&self) -> Option<(&Expr, &Expr)> {
+        self.race.winner.gamma_parameters().filter(|_| self.race.losers.is_empty())
+    }
+}
+
 impl Special for RaceTransform {
     fn name(&self) -> String {
         let laws: Vec<String> = self.race.laws().iter().map(skeleton).collect();
@@ -202,12 +218,37 @@ impl Special for RaceTransform {
         let moves =
             |operand: &Operand| operand.binds.as_ref() != Some(by) && operand.value.depends(by);
         if self.operands()[1..].iter().any(moves) {
-            return Err(Error::Unsupported(format!(
-                "the derivative by `{by}`, a parameter of a law without an elementary transform, is not found"
-            )));
+            let unknown = || {
+                Error::Unsupported(format!(
+                    "the derivative by `{by}`, a parameter of a law in a race with an unknown one, is not found"
+                ))
+            };
+            return Integral::laplace(&self.original()?.ok_or_else(unknown)?, &self.at)?
+                .derivative(by);
         }
         Ok(self.race.transform_at(self.order + 1, &self.at, &Assumptions::default())?
             * self.at.derivative(by)?)
+    }
+
+    fn enclose(&self, evaluator: &Evaluator) -> Result<Complex> {
+        if let Some((shape, rate)) = self.gamma_parameters() {
+            let (shape, rate) = (evaluator.real(shape)?, evaluator.real(rate)?);
+            return Ok(gamma_transform(&shape, &rate, self.order, &evaluator.expr(&self.at)?));
+        }
+        let original = self.original()?.ok_or_else(|| Error::NotNumeric(self.name()))?;
+        Integral::estimate(&original, &self.at, evaluator)
+    }
+
+    fn is_estimate(&self) -> bool {
+        self.gamma_parameters().is_none()
+    }
+
+    fn original(&self) -> Result<Option<Expr>> {
+        if self.is_unknown() {
+            return Ok(None);
+        }
+        let weight = (-Expr::var(t())).powi(self.order.into())?;
+        Ok(Some(self.race.density(&Assumptions::default())? * weight))
     }
 
     fn is_unknown(&self) -> bool {
@@ -254,10 +295,7 @@ impl Special for Mean {
         Ok(-self.0.derivative(by)?)
     }
 
-    fn enclose(
-        &self,
-        evaluator: &semimark_laplace::evaluate::Evaluator,
-    ) -> Result<semimark_algebra::ball::Complex> {
+    fn enclose(&self, evaluator: &Evaluator) -> Result<Complex> {
         Ok(-self.0.enclose(evaluator)?)
     }
 

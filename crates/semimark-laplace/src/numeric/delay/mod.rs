@@ -33,25 +33,30 @@ impl DelayInverse {
     /// The result is unbounded unless the undelayed part of the denominator has the highest
     /// degree in it, and a higher one than the numerator.
     pub fn at(&self, transform: Transform, time: &Time, bits: u32) -> Ball {
+        self.within(f64::INFINITY, transform, time, bits).unwrap_or_else(|| Ball::unbounded(bits))
+    }
+
+    /// The same; none if no contour is found and the steps take more than `cost` multiplications.
+    pub fn within(&self, cost: f64, transform: Transform, time: &Time, bits: u32) -> Option<Ball> {
         let (numerator, denominator) = transform(64);
         if !denominator.is_causal() || numerator.length() >= denominator.length() {
-            return Ball::unbounded(bits);
+            return None;
         }
         let lock = || self.march.lock().unwrap_or_else(PoisonError::into_inner);
         let Some(plan) = steps::Plan::new(&numerator, &denominator, time, bits) else {
-            return Ball::unbounded(bits);
+            return Some(Ball::unbounded(bits));
         };
         let resumed = lock().take().filter(|march| march.serves(&plan));
-        let allowance = plan.cost(resumed.as_ref());
-        if let Some(value) =
-            contour::invert(transform, &time.enclose(2 * bits + 64), bits, allowance)
-        {
+        let by_steps = plan.cost(resumed.as_ref());
+        let instant = time.enclose(2 * bits + 64);
+        let around = contour::invert(transform, &instant, bits, by_steps.min(10.0 * cost));
+        if around.is_some() || by_steps > cost {
             *lock() = resumed;
-            return value;
+            return around;
         }
         let mut march = resumed.unwrap_or_else(|| March::new(transform, &plan));
         let value = march.value(&plan, time);
         *lock() = Some(march);
-        value
+        Some(value)
     }
 }

@@ -12,6 +12,8 @@ mod split;
 mod tests;
 mod whole;
 
+use std::sync::Arc;
+
 use semimark_algebra::Rational;
 use semimark_algebra::ball::{Ball, Complex};
 
@@ -35,13 +37,23 @@ pub struct Line {
     pub bits: u32,
 }
 
+/// What tells one line from another.
+pub type LineKey = ([Option<Rational>; 3], usize, u32);
+
 impl Line {
     /// The point with this index.
     pub fn point(&self, index: usize) -> Complex {
         Complex::new(self.abscissa.with_bits(self.bits), self.step.mul_i64(index as i64))
     }
 
-    fn single(abscissa: Ball, bits: u32) -> Line {
+    /// The key under which its samples may be remembered.
+    pub fn key(&self) -> LineKey {
+        let horizon = self.horizon.as_ref().and_then(Ball::midpoint);
+        ([self.abscissa.midpoint(), self.step.midpoint(), horizon], self.count, self.bits)
+    }
+
+    /// One real point.
+    pub fn single(abscissa: Ball, bits: u32) -> Line {
         Line { abscissa, step: Ball::zero(bits), count: 1, horizon: None, bits }
     }
 }
@@ -62,9 +74,11 @@ pub struct Transform<'a> {
     /// The delays of the denominator, rising from zero.
     pub denominator_delays: Vec<Rational>,
     /// Samples the coefficients along a line.
-    pub sample: &'a dyn Fn(&Line) -> Vec<Sample>,
+    pub sample: &'a dyn Fn(&Line) -> Arc<Vec<Sample>>,
     /// The inverse grows no faster than `exp(growth*t)`.
     pub growth: f64,
+    /// If not, the denominator may have a zero further right.
+    pub is_growth_known: bool,
     /// A lower bound on the period of any cycle that is regular enough to keep ringing.
     pub shortest_period: Option<f64>,
 }
@@ -86,7 +100,8 @@ impl Transform<'_> {
         match expansion {
             Some(expansion) if expansion.is_short() || !is_looped => expansion.invert(accuracy),
             _ => {
-                let whole = whole::invert(self, &instant, accuracy, expansion.is_none());
+                let whole =
+                    whole::invert(self, &instant, self.growth, accuracy, expansion.is_none());
                 match expansion {
                     Some(expansion) if !whole.converged => {
                         narrower(whole.value, expansion.invert(accuracy))

@@ -17,6 +17,10 @@ pub(super) const MAX_DOUBLINGS: u32 = 4;
 /// A jump's error is 2.3 times its content in an octave; this power of two covers that well.
 const SAFETY_BITS: i64 = 3;
 
+/// So many bits may cancel in a sample before its precision is raised, and by so many at most.
+const TOLERATED_LOSS: u32 = 12;
+const MAX_GUARD: u32 = 192;
+
 /// One time scale.
 #[derive(Clone, Copy)]
 pub(super) struct Scale {
@@ -68,8 +72,8 @@ impl Scale {
         self.cutoff(doublings) * PI / self.half_period()
     }
 
-    fn line(self, doublings: u32) -> Line {
-        let bits = self.accuracy + self.magnification() as u32 + 8;
+    fn line(self, doublings: u32, guard: u32) -> Line {
+        let bits = self.accuracy + self.magnification() as u32 + 8 + guard;
         let damping = f64::from(self.accuracy + 8) * LN_2 / 2.0 / self.half_period();
         Line {
             abscissa: Ball::from_f64(self.growth + damping, bits),
@@ -80,21 +84,36 @@ impl Scale {
         }
     }
 
-    /// The size of the function one period on, by a Chernoff bound from one real point. `terms`
-    /// must give absolute values there.
-    fn later_size(self, terms: Terms) -> Ball {
+    /// The size of the function one period on, by a Chernoff bound from one real point, and the
+    /// bits that cancel in the transform there: at late times, `1 - b(s)` is small.
+    fn probe(self, terms: Terms) -> (Ball, u32) {
         let point = Ball::from_f64(self.growth + 1.0 / self.half_period(), 64);
-        let line = Line { horizon: None, ..Line::single(point.clone(), self.line(0).bits) };
-        terms(&line)[0].abs().abs_upper() * (point.mul_pow2(self.octave + 1)).exp() * point
+        let Line { bits, horizon, .. } = self.line(0, 0);
+        let horizon = horizon.map(|horizon| horizon.mul_pow2(8));
+        let mut guard = 0;
+        let value = loop {
+            let line =
+                Line { horizon: horizon.clone(), ..Line::single(point.clone(), bits + guard) };
+            let value = terms(&line)[0].abs();
+            let accurate = value.accurate_bits().clamp(0, bits.into()) as u32;
+            if accurate + TOLERATED_LOSS >= bits || guard >= MAX_GUARD {
+                break value;
+            }
+            guard += (bits - accurate).next_multiple_of(16);
+        };
+        (value.abs_upper() * point.mul_pow2(self.octave + 1).exp() * point, guard)
     }
 
     /// The sum, with the number of samples doubled from `least` to `most` times until it settles.
     pub fn sum(self, terms: Terms, least: u32, most: u32) -> Estimate {
-        let folded = (-self.line(0).abscissa.mul_pow2(self.octave + 1)).exp();
-        let aliasing = self.later_size(terms) * folded;
+        let (later_size, guard) = self.probe(terms);
+        if !later_size.is_finite() {
+            return Estimate { value: later_size, converged: false, doublings: most };
+        }
+        let aliasing = later_size * (-self.line(0, 0).abscissa.mul_pow2(self.octave + 1)).exp();
         let mut doublings = least;
         loop {
-            let line = self.line(doublings);
+            let line = self.line(doublings, guard);
             let terms = terms(&line);
             let (cutoff, width) = (self.cutoff(doublings), self.cutoff(doublings) / self.edge());
             let lower = windowed(&terms, cutoff, width, line.bits)

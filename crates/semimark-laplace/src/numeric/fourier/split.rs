@@ -67,7 +67,9 @@ impl<'a> Expansion<'a> {
         let undelayed = self.transform.numerator_delays == [Rational::ZERO]
             && self.transform.denominator_delays.len() == 1;
         if undelayed && self.time.is_positive() {
-            return whole::invert(self.transform, &self.time, accuracy, true).value;
+            let growth =
+                if self.transform.is_growth_known { self.transform.growth } else { self.growth() };
+            return whole::invert(self.transform, &self.time, growth, accuracy, true).value;
         }
         let growth = self.growth();
         let cancelled = (growth - self.transform.growth) * self.time.to_f64() / LN_2;
@@ -159,7 +161,8 @@ impl<'a> Expansion<'a> {
     /// so a loop through it has a pole on the positive axis, which only the delays cancel.
     fn growth(&self) -> f64 {
         let least = self.transform.growth;
-        if !self.time.is_positive() {
+        let is_unlooped = self.transform.denominator_delays.len() == 1;
+        if !self.time.is_positive() || is_unlooped && self.transform.is_growth_known {
             return least;
         }
         let sign = |rate: f64| {

@@ -19,7 +19,8 @@ fn undelayed(
     let transform = Transform {
         numerator_delays: none(),
         denominator_delays: none(),
-        sample: &sample,
+        sample: &|line| Arc::new(sample(line)),
+        is_growth_known: true,
         growth: 0.0,
         shortest_period: period,
     };
@@ -83,7 +84,8 @@ fn compare(above: &[(i64, &[i64])], below: &[(i64, &[i64])], time: Rational, bit
     let transform = Transform {
         numerator_delays: delays(above),
         denominator_delays: delays(below),
-        sample: &sample,
+        sample: &|line| Arc::new(sample(line)),
+        is_growth_known: true,
         growth: 0.0,
         shortest_period: Some(below[1].0 as f64),
     };

@@ -9,11 +9,18 @@ use super::series::{Estimate, MAX_DOUBLINGS, Scale, octave_of};
 use super::{Line, Transform};
 
 /// The inverse at a positive time. Unless `persist`, one attempt is made at the least cost.
-pub(super) fn invert(transform: &Transform, time: &Ball, accuracy: u32, persist: bool) -> Estimate {
-    let scale = Scale { octave: octave_of(time), growth: transform.growth, accuracy };
+pub(super) fn invert(
+    transform: &Transform,
+    time: &Ball,
+    growth: f64,
+    accuracy: u32,
+    persist: bool,
+) -> Estimate {
+    let scale = Scale { octave: octave_of(time), growth, accuracy };
     let terms = |line: &Line, time: &Ball| -> Vec<Complex> {
-        let samples = (transform.sample)(line).into_iter().enumerate();
-        samples
+        (transform.sample)(line)
+            .iter()
+            .enumerate()
             .map(|(index, sample)| {
                 let s = line.point(index).with_bits(line.bits + 32);
                 let delayed = |delays: &[Rational], values: &[Complex]| {

@@ -1,0 +1,60 @@
+//! Chooses how an inverse without a closed form gets its numerical value.
+
+use std::sync::{Arc, OnceLock};
+
+use semimark_algebra::ball::Ball;
+
+use super::certified::Certified;
+use super::delay::DelayLoop;
+use super::sampled::Sampled;
+use crate::atom::s;
+use crate::evaluate::Evaluator;
+use crate::memo::Memo;
+use crate::{Expr, Result};
+
+/// The bits of an evaluator that an estimate does not try to deliver: they are its guard.
+const UNDELIVERED_BITS: u32 = 40;
+
+/// The means of inverting one transform at any time.
+pub(super) struct Inversion {
+    transform: Expr,
+    grows_slowly: bool,
+    certified: Option<Certified>,
+    /// With laws taken apart at their steps, and whole for a law that cannot be continued past one.
+    sampled: [OnceLock<Sampled>; 2],
+}
+
+impl Inversion {
+    pub fn of(transform: &Expr, grows_slowly: bool) -> Result<Arc<Inversion>> {
+        static KNOWN: Memo<(Expr, bool), Arc<Inversion>> = Memo::new(32);
+        KNOWN.try_get(&(transform.clone(), grows_slowly), || {
+            let certified = DelayLoop::of(transform)?.and_then(Certified::new);
+            let (transform, sampled) = (transform.clone(), Default::default());
+            Ok(Arc::new(Inversion { transform, grows_slowly, certified, sampled }))
+        })
+    }
+
+    pub fn is_certified(&self) -> bool {
+        self.certified.is_some()
+    }
+
+    pub fn enclose(&self, time: &Expr, evaluator: &Evaluator) -> Result<Ball> {
+        self.transform.require_numeric_but(s())?;
+        if let Some(certified) = &self.certified {
+            return certified.enclose(time, evaluator);
+        }
+        let (time, bits) = (evaluator.time(time)?, evaluator.bits());
+        let estimate = |split: bool| {
+            let cell = &self.sampled[usize::from(split)];
+            let sampled = match cell.get() {
+                Some(sampled) => sampled,
+                None => {
+                    let sampled = Sampled::new(&self.transform, self.grows_slowly, split)?;
+                    cell.get_or_init(|| sampled)
+                }
+            };
+            Ok(sampled.estimate(&time, bits.saturating_sub(UNDELIVERED_BITS)).with_bits(bits))
+        };
+        estimate(true).ok().filter(Ball::is_finite).map_or_else(|| estimate(false), Ok)
+    }
+}
