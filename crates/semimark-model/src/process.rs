@@ -7,6 +7,7 @@ use semimark_algebra::Var;
 use semimark_laplace::{Assumptions, Expr};
 
 use crate::kernel::{Period, Timing};
+use crate::quantity::LargeChain;
 use crate::system::value_at;
 use crate::{ClockId, Curve, Model, Result, StateId};
 
@@ -20,6 +21,8 @@ pub struct Process {
     pub(crate) validated: OnceLock<()>,
     pub(crate) transforms: Mutex<Vec<(Curve, Expr)>>,
     pub(crate) functions: Mutex<Vec<(Curve, Expr)>>,
+    /// `None` for a curve that has no large chain behind it.
+    pub(crate) large_chains: Mutex<Vec<(Curve, Option<Arc<LargeChain>>)>>,
 }
 
 /// The cell's value, computed on first use. A failure is not remembered.
@@ -46,6 +49,7 @@ impl Process {
             validated: OnceLock::new(),
             transforms: Mutex::default(),
             functions: Mutex::default(),
+            large_chains: Mutex::default(),
         })
     }
 

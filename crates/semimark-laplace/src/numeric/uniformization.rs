@@ -82,16 +82,27 @@ impl Transient {
         Transient { rows, target, start, rate, run: Mutex::new(None) }
     }
 
+    /// The steps for each unit of time.
+    pub fn rate(&self) -> &Rational {
+        &self.rate
+    }
+
+    /// The probability if it never changes, or if the time is zero.
+    pub fn exactly(&self, at_time_zero: bool) -> Option<Rational> {
+        let total = |entries: &mut dyn Iterator<Item = &(usize, Rational)>| {
+            entries.fold(Rational::ZERO, |sum, (_, entry)| sum + entry)
+        };
+        let is_kept = |(row, inside): (&Vec<_>, &bool)| *inside && total(&mut row.iter()).is_one();
+        (at_time_zero || self.rows.iter().zip(&self.target).all(is_kept))
+            .then(|| total(&mut self.start.iter().filter(|(state, _)| self.target[*state])))
+    }
+
     /// The probability at a time that is not negative, with an error of about `2^-bits`.
     pub fn at(&self, time: &Ball, bits: u32) -> Ball {
         let work = bits + 96;
         let mean = Ball::from_rational(&self.rate, work) * time;
-        if self.start.is_empty() {
-            return Ball::zero(bits);
-        }
-        if mean.is_exact_zero() {
-            let inside = self.start.iter().filter(|(state, _)| self.target[*state]);
-            return Ball::from_rational(&inside.fold(Rational::ZERO, |sum, (_, p)| sum + p), bits);
+        if let Some(value) = self.exactly(mean.is_exact_zero()) {
+            return Ball::from_rational(&value, bits);
         }
         if !mean.is_positive() || mean.log2_abs() > 1000.0 {
             return Ball::unbounded(bits);

@@ -155,13 +155,7 @@ fn shortest_period(packed: &RatFun, loop_delay: Option<&Rational>) -> Result<Opt
 impl Sampled {
     /// With `split`, a law that has steps is taken apart at them.
     pub fn new(transform: &Expr, grows_slowly: bool, split: bool) -> Result<Sampled> {
-        // The parts are special values too, which must not be taken apart in their turn.
-        let is_part = |special: &dyn Special| {
-            special.downcast::<Integral>().is_some_and(|x| !has_steps(x.function()))
-        };
-        let transform = transform.replace_specials(&|special| {
-            if is_part(special) { Ok(None) } else { as_smooth_parts(special, split) }
-        })?;
+        let transform = transform.replace_specials(&|special| as_smooth_parts(special, split))?;
         let packed = transform.packed();
         let sides = match DelayLoop::around(&transform)?.filter(|looping| looping.unit.is_one()) {
             Some(looping) => [looping.numerator, looping.denominator],
@@ -219,12 +213,4 @@ impl Sampled {
         };
         (0..line.count).map(at).collect()
     }
-}
-
-fn has_steps(function: &Expr) -> bool {
-    function
-        .packed()
-        .vars()
-        .iter()
-        .any(|var| matches!(Atom::of(var), Some(Atom::Step(_) | Atom::Impulse(..))))
 }

@@ -7,7 +7,7 @@ use super::{Inside, Node, Timing, is_inside};
 use crate::{ClockId, Jump, Process, Result};
 
 /// One way out of a node.
-pub(super) struct Step<'a> {
+pub(crate) struct Step<'a> {
     /// A rate, or a probability if the node takes no time.
     pub weight: Expr,
     pub next: Node,
@@ -16,7 +16,7 @@ pub(super) struct Step<'a> {
 }
 
 /// All ways out of a node.
-pub(super) struct Moves<'a> {
+pub(crate) struct Moves<'a> {
     /// False while a clock has yet to draw its first phase.
     pub timed: bool,
     pub steps: Vec<Step<'a>>,
@@ -76,7 +76,7 @@ impl Process {
     }
 
     /// What these rational clocks can do in a node.
-    pub(super) fn moves(
+    pub(crate) fn moves(
         &self,
         node: &Node,
         clocks: &[ClockId],

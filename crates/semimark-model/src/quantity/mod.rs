@@ -1,6 +1,7 @@
 //! The quantities of a process that vary with time: transform, closed form, value and limit.
 
 mod embedded;
+mod large;
 mod long_run;
 mod moments;
 mod perturbation;
@@ -15,6 +16,9 @@ use semimark_laplace::{Expr, Extended};
 use crate::kernel::{Inside, Period, total};
 use crate::system::{collect, solve_one};
 use crate::{Error, Process, Result, Start, StateId, StateSet};
+
+pub use large::ChainValue;
+pub(crate) use large::LargeChain;
 
 /// A function of time.
 #[derive(Clone, Debug, PartialEq)]
@@ -93,6 +97,9 @@ impl Process {
     pub fn value(&self, curve: &Curve, time: &Expr) -> Result<Expr> {
         if self.assumptions.sign(time) == Some(Ordering::Less) {
             return Err(Error::about(time, "a time cannot be negative, but this one is $VALUE"));
+        }
+        if let Some(value) = self.value_of_large_chain(curve, time)? {
+            return Ok(value);
         }
         if time.is_zero()
             && let Some(value) = self.transform(curve)?.initial_value(&self.assumptions)

@@ -8,11 +8,19 @@ use semimark_laplace::{Expr, Extended, Series};
 use super::support;
 use crate::kernel::total;
 use crate::system::{Vector, adjacency, collect, factorial, solve, solve_one};
-use crate::{Process, Result, Start, StateSet};
+use crate::{Error, Process, Result, Start, StateSet};
 
 impl Process {
     /// A moment of the time until the set is left; infinite where that may never happen.
     pub fn moment(&self, start: &Start, set: &StateSet, order: usize) -> Result<Extended> {
+        match self.moment_by_series(start, set, order) {
+            // Some waiting time on the way has no such moment.
+            Err(Error::Math(semimark_laplace::Error::Divergent)) => Ok(Extended::Infinite),
+            moment => moment,
+        }
+    }
+
+    fn moment_by_series(&self, start: &Start, set: &StateSet, order: usize) -> Result<Extended> {
         if order == 0 {
             return Ok(Extended::Finite(Expr::one()));
         }

@@ -7,7 +7,7 @@ use semimark_algebra::{RatFun, Rational};
 use semimark_laplace::atom::{self, s, t};
 use semimark_laplace::evaluate::Evaluator;
 use semimark_laplace::transform::invert;
-use semimark_laplace::{Assumptions, Expr, Extended};
+use semimark_laplace::{Assumptions, Expr, Extended, Integral};
 
 use crate::system::value_at;
 use crate::{Error, Result};
@@ -93,14 +93,45 @@ pub fn check_transform(transform: &Expr, assumptions: &Assumptions) -> Result<Ve
     )?;
     if density.symbols().iter().all(|symbol| symbol == t()) && density.specials().is_empty() {
         let scale = Evaluator::new(BITS).real(&mean.over(&mass).unwrap_or_default())?.to_f64();
-        if let Some(time) = negative_sample(&density, if scale.is_normal() { scale } else { 1.0 }) {
-            let time = Rational::try_from(time)
-                .map(|time| Decimal::from_rational(&time, 4).to_string())
-                .unwrap_or_default();
-            return Err(Error::fault(format!("its density is negative near t = {time}")));
-        }
+        check_samples(&density, scale)?;
     }
     Ok(doubts)
+}
+
+/// Refuses a density without an elementary transform that is shown not to be one.
+pub(super) fn check_density(density: &Expr, assumptions: &Assumptions) -> Result<()> {
+    if density.symbols().iter().any(|symbol| symbol != t()) {
+        return Ok(());
+    }
+    let estimate = |function: &Expr| {
+        let value = Integral::between(function, &Expr::zero(), None)?;
+        Ok::<_, semimark_laplace::Error>((Evaluator::new(64).real(&value)?, value))
+    };
+    let mass = match estimate(density) {
+        Ok((ball, mass)) if ball.is_finite() => mass,
+        Ok(_) | Err(semimark_laplace::Error::Divergent | semimark_laplace::Error::Undefined(_)) => {
+            return Err(Error::fault(
+                "this is no distribution: its density has no finite real integral over t > 0",
+            ));
+        }
+        Err(other) => return Err(other.into()),
+    };
+    let mean = estimate(&(density * Expr::var(t()))).map_or(1.0, |(ball, _)| ball.to_f64());
+    check_samples(density, mean.abs()).map_err(|error| error.within("this is no distribution"))?;
+    // Only the first enclosure is looked at: a mass of 1 would never be settled.
+    let excess = Evaluator::new(64).real(&(&mass - Expr::one()))?;
+    if excess.contains_zero() || assumptions.sign(&(&mass - Expr::one())).is_none() {
+        return Ok(());
+    }
+    Err(Error::about(&mass, "its total probability is $VALUE, not 1"))
+}
+
+fn check_samples(density: &Expr, scale: f64) -> Result<()> {
+    let Some(time) = negative_sample(density, if scale.is_normal() { scale } else { 1.0 }) else {
+        return Ok(());
+    };
+    let time = Rational::try_from(time).map(|time| Decimal::from_rational(&time, 4).to_string());
+    Err(Error::fault(format!("its density is negative near t = {}", time.unwrap_or_default())))
 }
 
 /// Whether it is a positive multiple of a sum of exponential stages, as most entries are.

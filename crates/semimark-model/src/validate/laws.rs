@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use semimark_laplace::{Assumptions, Expr};
 
 use super::check_shares;
-use super::distribution::check_transform;
+use super::distribution::{check_density, check_transform};
 use crate::system::value_at;
 use crate::{Error, Law, Result};
 
@@ -55,6 +55,11 @@ impl Law {
                 )?;
                 parts.iter().try_for_each(|(_, law)| law.validate(assumptions))?;
                 self.check_mass(assumptions)
+            }
+            Law::Density(_) | Law::Distribution(_)
+                if self.elementary_transform(assumptions)?.is_none() =>
+            {
+                check_density(&self.density(assumptions)?, assumptions)
             }
             Law::Density(_) | Law::Distribution(_) | Law::Transform(_) => {
                 check_transform(&self.transform(assumptions)?, assumptions)

@@ -1,0 +1,182 @@
+//! Values in time of a large Markov chain, by uniformization instead of a closed form.
+
+use std::collections::BTreeMap;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::{Arc, PoisonError};
+
+use semimark_algebra::ball::Complex;
+use semimark_algebra::budget::{self, Size};
+use semimark_algebra::{Rational, Var};
+use semimark_laplace::evaluate::Evaluator;
+use semimark_laplace::numeric::uniformization::Transient;
+use semimark_laplace::{Assumptions, Error, Expr, Interval, Operand, Special};
+
+use super::Curve;
+use crate::kernel::{Inside, Node, Timing};
+use crate::{Process, Result};
+
+/// With more states than this, phases included, a closed form is too long to be of use.
+const LARGE: usize = 48;
+/// Up to this many states a closed form is still the quicker way to a time of many steps.
+const MODERATE: usize = 400;
+const MANY_STEPS: f64 = 1e6;
+
+/// The chain behind a curve.
+pub(crate) struct LargeChain {
+    transient: Transient,
+    states: usize,
+    /// Tells it from other chains.
+    digest: u64,
+}
+
+/// The probability that a large chain is in a set of states at a time. It has no closed form, but
+/// certified digits.
+#[derive(Clone)]
+pub struct ChainValue {
+    chain: Arc<LargeChain>,
+    time: Expr,
+}
+
+impl Special for ChainValue {
+    fn name(&self) -> String {
+        format!("#chain {:x}", self.chain.digest)
+    }
+
+    fn operands(&self) -> Vec<Operand> {
+        vec![Operand::free(&self.time)]
+    }
+
+    fn rebuild(&self, mut operands: Vec<Expr>) -> semimark_laplace::Result<Expr> {
+        Ok(Expr::special(ChainValue { chain: self.chain.clone(), time: operands.remove(0) }))
+    }
+
+    fn derivative(&self, _by: &Var) -> semimark_laplace::Result<Expr> {
+        Err(Error::Unsupported("the value of a large chain at one time has no derivative".into()))
+    }
+
+    fn enclose(&self, evaluator: &Evaluator) -> semimark_laplace::Result<Complex> {
+        let time = Evaluator::new(evaluator.bits() + 64).real(&self.time)?;
+        Ok(self.chain.transient.at(&time, evaluator.bits()).into())
+    }
+
+    fn is_costly(&self) -> bool {
+        true
+    }
+
+    fn interval(&self, _assumptions: &Assumptions) -> Interval {
+        Interval::Unit
+    }
+}
+
+/// The nodes that take time, numbered as they are met.
+#[derive(Default)]
+struct Numbering {
+    nodes: Vec<Node>,
+    numbers: BTreeMap<Node, usize>,
+}
+
+fn non_negative(value: &Expr) -> Option<Rational> {
+    value.as_rational().filter(|value| *value >= Rational::ZERO)
+}
+
+impl Process {
+    /// The value at a time that is a number, if the process is a large chain with numbers for rates.
+    pub(super) fn value_of_large_chain(&self, curve: &Curve, time: &Expr) -> Result<Option<Expr>> {
+        if !time.is_number() {
+            return Ok(None);
+        }
+        let memory = || self.large_chains.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = memory().iter().find(|(own, _)| own == curve).map(|(_, chain)| chain.clone());
+        let chain = known.unwrap_or_else(|| {
+            let chain = self.large_chain(curve).map(Arc::new);
+            memory().push((curve.clone(), chain.clone()));
+            chain
+        });
+        let Some(chain) = chain else { return Ok(None) };
+        if let Some(constant) = chain.transient.exactly(time.is_zero()) {
+            return Ok(Some(constant.into()));
+        }
+        let steps =
+            chain.transient.rate().to_f64().value() * Evaluator::new(64).real(time)?.to_f64();
+        let has_quicker_form = chain.states <= MODERATE && steps > MANY_STEPS;
+        Ok((!has_quicker_form).then(|| Expr::special(ChainValue { chain, time: time.clone() })))
+    }
+
+    fn large_chain(&self, curve: &Curve) -> Option<LargeChain> {
+        let (start, set, inside) = match curve {
+            Curve::Survival(start, set) => (start, set, Some(&set[..])),
+            Curve::Occupancy(start, set) => (start, set, None),
+            Curve::Renewal(..) | Curve::Kernel(..) => return None,
+        };
+        let mut numbering = Numbering::default();
+        let mut initial = Vec::new();
+        for (state, weight) in start {
+            let entered =
+                self.enter(Node::fresh(*state), non_negative(weight)?, inside, &mut numbering)?;
+            initial.extend(entered.into_iter().filter_map(|(node, weight)| Some((node?, weight))));
+        }
+        let (mut jumps, mut from) = (Vec::new(), 0);
+        while let Some(node) = numbering.nodes.get(from).cloned() {
+            budget::checkpoint();
+            budget::require(Size::States, numbering.nodes.len() as u64);
+            let clocks = self.model.states[node.state].clocks();
+            for step in self.moves(&node, &clocks, inside).ok()?.steps {
+                let entered =
+                    self.enter(step.next, non_negative(&step.weight)?, inside, &mut numbering)?;
+                jumps.extend(entered.into_iter().map(|(to, rate)| (from, to, rate)));
+            }
+            from += 1;
+        }
+        let target: Vec<bool> = numbering.nodes.iter().map(|node| set[node.state]).collect();
+        let mut hasher = DefaultHasher::new();
+        (&jumps, &initial, &target).hash(&mut hasher);
+        (target.len() > LARGE).then(|| LargeChain {
+            transient: Transient::new(&jumps, &initial, &target),
+            states: target.len(),
+            digest: hasher.finish(),
+        })
+    }
+
+    /// Spreads a weight over the first phases of the clocks that start at a node. A part that
+    /// leaves `inside` goes to `None`. Fails unless the clocks are chains of exponential stages.
+    fn enter(
+        &self,
+        node: Node,
+        weight: Rational,
+        inside: Inside,
+        numbering: &mut Numbering,
+    ) -> Option<Vec<(Option<usize>, Rational)>> {
+        let node = Node { fresh: false, ..node };
+        if inside.is_some_and(|inside| !inside[node.state]) {
+            return Some(vec![(None, weight)]);
+        }
+        if let Some(&number) = numbering.numbers.get(&node) {
+            return Some(vec![(Some(number), weight)]);
+        }
+        let state = &self.model.states[node.state];
+        let is_staged = |clock| match self.timing(clock) {
+            Ok(Timing::Exponential(_)) => true,
+            Ok(Timing::Rational(_, phases)) => phases.atom.is_zero(),
+            _ => false,
+        };
+        if !state.entries.is_empty() || !state.clocks().into_iter().all(is_staged) {
+            return None;
+        }
+        let moves = self.moves(&node, &state.clocks(), inside).ok()?;
+        if moves.timed {
+            numbering.numbers.insert(node.clone(), numbering.nodes.len());
+            numbering.nodes.push(node);
+            return Some(vec![(Some(numbering.nodes.len() - 1), weight)]);
+        }
+        let mut parts = Vec::new();
+        for step in moves.steps {
+            parts.extend(self.enter(
+                step.next,
+                non_negative(&step.weight)? * &weight,
+                inside,
+                numbering,
+            )?);
+        }
+        Some(parts)
+    }
+}

@@ -1,0 +1,255 @@
+//! One run of a process.
+
+use rand::{Rng, SeedableRng};
+use rand_distr::Exp1;
+use rand_pcg::Pcg64Mcg;
+use semimark_algebra::budget;
+use semimark_laplace::atom::s;
+use semimark_laplace::{Assumptions, Expr, Extended};
+
+use super::draw::{Choice, Duration};
+use super::{LONGEST_PATH, number, too_long};
+use crate::{ClockId, Entry, Error, Jump, Law, Model, Process, Result, StateId};
+
+/// Times that differ by less than this share are one instant: sums of decimals round.
+const SAME_INSTANT: f64 = 1e-13;
+
+/// A stream of random numbers.
+pub(super) struct Random(Pcg64Mcg);
+
+impl Random {
+    pub fn for_batch(seed: u64, batch: u64) -> Random {
+        let mut seeds = Pcg64Mcg::seed_from_u64(seed);
+        seeds.advance(2 * u128::from(batch));
+        Random(Pcg64Mcg::from_rng(&mut seeds))
+    }
+}
+
+struct Move {
+    to: StateId,
+    /// The clocks that run on.
+    kept: Vec<ClockId>,
+}
+
+/// The ways out of a state.
+struct Exits {
+    /// The jumps on exponential clocks, weighted by rate: one draw serves for all of them.
+    memoryless: Choice<Move>,
+    /// The other clocks, each with its jumps.
+    aging: Vec<(ClockId, Choice<Move>)>,
+    /// Kernel entries, weighted by probability, each with the law of its waiting time.
+    entries: Choice<(Move, Duration)>,
+}
+
+/// A model in floats.
+pub(super) struct Machine {
+    model: Model,
+    /// None for a clock that no jump uses.
+    clocks: Vec<Option<Duration>>,
+    exits: Vec<Exits>,
+}
+
+fn entry_law(entry: &Entry, assumptions: &Assumptions) -> Result<((Move, Duration), f64)> {
+    let unknown = || Error::fault("an unknown kernel entry cannot be simulated");
+    let transform = entry.transform.as_ref().ok_or_else(unknown)?;
+    let Extended::Finite(mass) = transform.limit(s(), &Expr::zero(), assumptions)? else {
+        return Err(unknown());
+    };
+    let law = if mass.is_zero() {
+        Law::Deterministic(mass.clone())
+    } else {
+        Law::Transform(transform.over(&mass)?)
+    };
+    Ok((
+        (Move { to: entry.to, kept: Vec::new() }, Duration::new(&law, assumptions)?),
+        number(&mass)?,
+    ))
+}
+
+impl Machine {
+    pub fn new(process: &Process) -> Result<Machine> {
+        let (model, assumptions) = (process.model(), process.assumptions());
+        let mut clocks: Vec<Option<Duration>> = model.clocks.iter().map(|_| None).collect();
+        for jump in model.states.iter().flat_map(|state| &state.jumps) {
+            if clocks[jump.clock].is_none() {
+                let clock = &model.clocks[jump.clock];
+                let drawn = Duration::new(&clock.law, assumptions);
+                clocks[jump.clock] = Some(drawn.map_err(|error| error.at(clock.origin))?);
+            }
+        }
+        let rate = |clock: ClockId| clocks[clock].as_ref().and_then(Duration::rate);
+        let weighted = |jump: &Jump, weight: f64| {
+            let share = number(&jump.share).map_err(|error| error.at(jump.origin))?;
+            Ok((Move { to: jump.to, kept: model.kept(jump).collect() }, share * weight))
+        };
+        let mut exits = Vec::new();
+        for state in &model.states {
+            let memoryless =
+                state.jumps.iter().filter_map(|jump| Some(weighted(jump, rate(jump.clock)?)));
+            let aging = state.clocks().into_iter().filter(|clock| rate(*clock).is_none());
+            let jumps_on = |clock| {
+                Ok((clock, Choice::new(state.jumps_on(clock).map(|jump| weighted(jump, 1.0)))?))
+            };
+            let entry = |entry: &Entry| {
+                entry_law(entry, assumptions).map_err(|error| error.at(entry.origin))
+            };
+            exits.push(Exits {
+                memoryless: Choice::new(memoryless)?,
+                aging: aging.map(jumps_on).collect::<Result<_>>()?,
+                entries: Choice::new(state.entries.iter().map(entry))?,
+            });
+        }
+        Ok(Machine { model: model.clone(), clocks, exits })
+    }
+
+    /// For each state, the states that a jump may lead to.
+    pub fn successors(&self) -> Vec<Vec<StateId>> {
+        let targets = |exits: &Exits| {
+            let aging = exits.aging.iter().flat_map(|(_, moves)| moves.options());
+            let entries = exits.entries.options().map(|(step, _)| step);
+            exits.memoryless.options().chain(aging).chain(entries).map(|step| step.to).collect()
+        };
+        self.exits.iter().map(targets).collect()
+    }
+
+    fn has_atoms(&self, clock: ClockId) -> bool {
+        self.clocks[clock].as_ref().is_some_and(Duration::has_atoms)
+    }
+
+    fn tie(&self, state: StateId, clocks: [ClockId; 2]) -> Error {
+        let [first, second] = clocks.map(|clock| self.model.clock_name(state, clock));
+        let name = &self.model.states[state].name;
+        Error::fault(format!(
+            "in state `{name}` the clocks {first} and {second} rang at the same instant"
+        ))
+        .at(self.model.clocks[clocks[1]].origin)
+    }
+}
+
+pub(super) struct Path<'a> {
+    machine: &'a Machine,
+    random: Random,
+    pub state: StateId,
+    /// When the state was entered.
+    pub time: f64,
+    /// Whether it was entered with no clock kept.
+    pub is_afresh: bool,
+    pub jumps: u64,
+    /// The time that each running clock had left on entering the state.
+    left: Vec<f64>,
+    /// The next jump and the wait for it, once they are drawn.
+    next: Option<(f64, Option<&'a Move>)>,
+    /// What rounding has dropped from `time` (Kahan's sum).
+    dropped: f64,
+}
+
+impl<'a> Path<'a> {
+    pub fn new(machine: &'a Machine, random: Random) -> Self {
+        let left = vec![0.0; machine.clocks.len()];
+        Path {
+            machine,
+            random,
+            state: 0,
+            time: 0.0,
+            is_afresh: true,
+            jumps: 0,
+            left,
+            next: None,
+            dropped: 0.0,
+        }
+    }
+
+    pub fn begin(&mut self, start: &Choice<StateId>) {
+        self.restart_time();
+        self.jumps = 0;
+        let state = *start.draw(&mut self.random.0);
+        self.enter(state, &[]);
+    }
+
+    /// Counts time from the last jump.
+    pub fn restart_time(&mut self) {
+        (self.time, self.dropped) = (0.0, 0.0);
+    }
+
+    fn enter(&mut self, state: StateId, kept: &[ClockId]) {
+        (self.state, self.is_afresh, self.next) = (state, kept.is_empty(), None);
+        for (clock, _) in
+            self.machine.exits[state].aging.iter().filter(|(clock, _)| !kept.contains(clock))
+        {
+            if let Some(duration) = &self.machine.clocks[*clock] {
+                self.left[*clock] = duration.draw(&mut self.random.0);
+            }
+        }
+    }
+
+    fn draw_next(&mut self) -> Result<(f64, Option<&'a Move>)> {
+        let (exits, random) = (&self.machine.exits[self.state], &mut self.random.0);
+        if exits.entries.total() > 0.0 {
+            let (step, wait) = exits.entries.draw(random);
+            return Ok((wait.draw(random), Some(step)));
+        }
+        let rate = exits.memoryless.total();
+        let mut wait =
+            if rate > 0.0 { random.sample::<f64, _>(Exp1) / rate } else { f64::INFINITY };
+        let (mut winner, mut moves) = (None, &exits.memoryless);
+        for (clock, jumps) in &exits.aging {
+            if self.left[*clock] < wait {
+                (wait, winner, moves) = (self.left[*clock], Some(*clock), jumps);
+            }
+        }
+        if let Some(winner) =
+            winner.filter(|winner| exits.aging.len() > 1 && self.machine.has_atoms(*winner))
+        {
+            let ties = |clock: &ClockId| {
+                *clock != winner
+                    && self.left[*clock] <= wait * (1.0 + SAME_INSTANT)
+                    && self.machine.has_atoms(*clock)
+            };
+            if let Some(other) = exits.aging.iter().map(|(clock, _)| *clock).find(ties) {
+                return Err(self.machine.tie(self.state, [winner, other]));
+            }
+        }
+        Ok((wait, wait.is_finite().then(|| moves.draw(random))))
+    }
+
+    /// Makes the next jump, unless it comes after `limit`.
+    pub fn advance_until(&mut self, limit: f64) -> Result<bool> {
+        let (wait, step) = self.next.map_or_else(|| self.draw_next(), Ok)?;
+        let Some(step) = step.filter(|_| (self.time + wait) * (1.0 - SAME_INSTANT) <= limit) else {
+            self.next = Some((wait, step));
+            return Ok(false);
+        };
+        self.jumps += 1;
+        if self.jumps.is_multiple_of(1 << 16) {
+            budget::checkpoint();
+            if self.jumps > LONGEST_PATH {
+                return Err(too_long());
+            }
+        }
+        let time = self.time + (wait + self.dropped);
+        self.dropped = (wait + self.dropped) - (time - self.time);
+        self.time = time;
+        step.kept.iter().for_each(|clock| self.left[*clock] -= wait);
+        self.enter(step.to, &step.kept);
+        Ok(true)
+    }
+
+    /// The time spent in the set between two times, of which the first is yet to come.
+    pub fn time_in(&mut self, set: &[bool], from: f64, to: f64) -> Result<f64> {
+        let mut total = 0.0;
+        loop {
+            let (is_inside, since) = (set[self.state], self.time.max(from));
+            let has_jumped = self.advance_until(to)?;
+            if is_inside {
+                total += (if has_jumped { self.time } else { to } - since).max(0.0);
+            }
+            if !has_jumped {
+                return Ok(total);
+            }
+        }
+    }
+
+    pub fn uniform(&mut self) -> f64 {
+        self.random.0.random()
+    }
+}
