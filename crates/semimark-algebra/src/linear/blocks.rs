@@ -2,14 +2,18 @@
 
 use std::collections::BTreeMap;
 
-use super::cleared::Cleared;
+use super::cleared::{Cleared, Quotients};
 use super::grid::Grid;
 use super::minors::Expansion;
-use super::{Singular, SparseVector, System, adjacency, elimination, lifting, series, support};
+use super::{
+    Singular, SparseVector, System, adjacency, elimination, homogeneous, lifting, series, support,
+};
 use crate::{RatFun, graph};
 
 /// Smaller blocks are left to elimination, which keeps the factors that it meets.
 const LEAST_BLOCK: usize = 4;
+/// With more variables than this, one fewer does not change the method.
+const FEW_VARIABLES: usize = 8;
 
 pub(super) fn solve(mut system: System) -> Result<Vec<Vec<RatFun>>, Singular> {
     let mut blocks = graph::components(&adjacency(&system.rows));
@@ -29,18 +33,30 @@ pub(super) fn solve(mut system: System) -> Result<Vec<Vec<RatFun>>, Singular> {
 /// Solves by the cheapest tuned method; nothing if none applies or a pivot is zero.
 fn solve_block(system: &System) -> Option<Vec<Vec<RatFun>>> {
     let cleared = Cleared::new(system);
-    let quotients = match &cleared.vars[..] {
-        [] => lifting::solve(&cleared),
-        [_] => series::solve(&cleared).or_else(|| Grid::plan(&cleared)?.solve()),
-        _ => match (Grid::plan(&cleared), Expansion::plan(&cleared)) {
-            (Some(grid), Some(expansion)) if grid.cost() < expansion.cost(grid.points()) => {
-                grid.solve().or_else(|| Some(expansion.solve()))
-            }
-            (_, Some(expansion)) => Some(expansion.solve()),
-            (grid, None) => grid?.solve(),
-        },
+    cleared.answers(solve_cleared(&cleared)?)
+}
+
+fn solve_cleared(cleared: &Cleared) -> Option<Vec<Quotients>> {
+    if cleared.vars.is_empty() {
+        return lifting::solve(cleared);
+    }
+    if cleared.vars.len() <= FEW_VARIABLES
+        && let Some(degrees) = homogeneous::Degrees::of(cleared)
+    {
+        return degrees.solve(cleared, solve_cleared);
+    }
+    if cleared.vars.len() == 1
+        && let Some(quotients) = series::solve(cleared)
+    {
+        return Some(quotients);
+    }
+    let Some(grid) = Grid::plan(cleared) else {
+        return Some(Expansion::plan(cleared, f64::INFINITY)?.solve());
     };
-    cleared.answers(quotients?)
+    match Expansion::plan(cleared, grid.cost()) {
+        Some(expansion) if expansion.cost(grid.points()) < grid.cost() => Some(expansion.solve()),
+        expansion => grid.solve().or_else(|| Some(expansion?.solve())),
+    }
 }
 
 /// Rewrites the unknowns by which each block is entered in terms of what lies beyond the block.

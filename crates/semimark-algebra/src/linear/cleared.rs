@@ -9,6 +9,7 @@ use crate::{Poly, RatFun, Var, budget, integer};
 /// Non-zero entries with their indices.
 pub(super) type PolyVector = Vec<(usize, Poly)>;
 
+#[derive(Clone)]
 pub(super) struct Cleared {
     pub matrix: Vec<PolyVector>,
     /// No more than there are outputs: otherwise the system is transposed.

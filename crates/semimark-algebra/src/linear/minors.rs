@@ -12,6 +12,8 @@ use crate::{Poly, budget};
 
 /// The most products of a minor with an entry that are planned.
 const MOST_STEPS: usize = 200_000;
+/// The least that such a product costs, in the units of the grid.
+const STEP_COST: f64 = 5000.0;
 
 /// The columns of a minor, among those that the rows so far have touched.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -60,8 +62,9 @@ fn narrow_order(matrix: &[PolyVector]) -> Vec<usize> {
 }
 
 impl<'a> Expansion<'a> {
-    /// Nothing if there would be too many minors.
-    pub fn plan(cleared: &'a Cleared) -> Option<Expansion<'a>> {
+    /// Nothing if there would be too many minors, or so many that `rival_cost` is surely lower.
+    pub fn plan(cleared: &'a Cleared, rival_cost: f64) -> Option<Expansion<'a>> {
+        let most_steps = MOST_STEPS.min((rival_cost / STEP_COST) as usize);
         let size = cleared.matrix.len();
         let order = narrow_order(&cleared.matrix);
         let (mut numbers, mut last_use) = (vec![usize::MAX; size], Vec::new());
@@ -118,7 +121,7 @@ impl<'a> Expansion<'a> {
                 for &(l, entry) in sides[row].iter().filter(|_| columns.side.is_none()) {
                     offer(Columns { unused: unused.clone(), side: Some(l) }, layer, entry);
                 }
-                if step_count > MOST_STEPS {
+                if step_count > most_steps {
                     return None;
                 }
             }

@@ -14,6 +14,7 @@ mod blocks;
 mod cleared;
 mod elimination;
 mod grid;
+mod homogeneous;
 mod lifting;
 mod lu;
 mod minors;

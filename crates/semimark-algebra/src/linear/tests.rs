@@ -72,7 +72,9 @@ fn the_grid_agrees_with_elimination() {
 #[test]
 fn minors_agree_with_elimination() {
     for shape in [(12, 0), (6, 2), (4, 5)] {
-        assert_agrees_mostly(shape, |cleared| Some(Expansion::plan(cleared)?.solve()));
+        assert_agrees_mostly(shape, |cleared| {
+            Some(Expansion::plan(cleared, f64::INFINITY)?.solve())
+        });
     }
 }
 

@@ -27,7 +27,15 @@ pub(crate) fn monic(field: Field, poly: Vec<u64>) -> Vec<u64> {
 }
 
 pub(crate) fn evaluate(field: Field, poly: &[u64], point: u64) -> u64 {
-    poly.iter().rev().fold(0, |value, &c| field.add(field.mul(value, point), c))
+    if poly.len() < 32 {
+        return poly.iter().rev().fold(0, |value, &c| field.add(field.mul(value, point), c));
+    }
+    // Sixteen products fit a double word, so a run of fifteen terms needs one reduction.
+    let powers = field.powers(point, 15);
+    poly.chunks(15).rev().fold(0, |value, run| {
+        let terms = run.iter().zip(&powers).chain([(&value, &powers[15])]);
+        field.wide(terms.map(|(&c, &power)| u128::from(c) * u128::from(power)).sum())
+    })
 }
 
 pub(crate) fn derivative(field: Field, poly: &[u64]) -> Vec<u64> {
@@ -70,11 +78,18 @@ pub(crate) fn divide(field: Field, mut rest: Vec<u64>, divisor: &[u64]) -> (Vec<
 /// A greatest common divisor, not made monic. Remainders are scaled instead of divided, which
 /// spares the inversions that would dominate short inputs.
 pub(crate) fn gcd_up_to_unit(field: Field, mut a: Vec<u64>, mut b: Vec<u64>) -> Vec<u64> {
+    if a.len() < b.len() {
+        (a, b) = (b, a);
+    }
     while let Some((&lead, lower)) = b.split_last() {
         if lower.is_empty() {
             return b;
         }
         if a.len() > 24 {
+            if let [constant] = *lower {
+                let root = field.mul(field.neg(constant), field.inv(lead));
+                return if evaluate(field, &a, root) == 0 { b } else { vec![1] };
+            }
             budget::checkpoint();
             a = divide(field, a, &b).1;
         }

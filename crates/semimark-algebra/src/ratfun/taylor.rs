@@ -76,19 +76,26 @@ impl RatFun {
             (order, series.into_iter().enumerate().map(unscale).collect::<Vec<_>>())
         };
         let (mut order, above) = expand(&self.numerator);
-        // Constant terms are set aside, so that the series in between have small numerators.
+        // The denominator is its constant term times a series that starts with 1.
         let mut leads = vec![RatFun::from(self.scale.clone())];
-        let mut series = vec![RatFun::one()];
+        let mut below = vec![RatFun::one()];
         for (factor, power) in self.denominator() {
-            let (factor_order, below) = expand(factor);
+            let (factor_order, series) = expand(factor);
             order -= factor_order * i64::from(*power);
-            let inverse = below[0].inverse().expect("a series starts at its first non-zero term");
-            let monic: Vec<RatFun> = below[1..].iter().map(|c| c * &inverse).collect();
+            let inverse = series[0].inverse().expect("a series starts at its first non-zero term");
+            let tail: Vec<RatFun> = series[1..].iter().map(|c| c * &inverse).collect();
             leads.push(inverse.pow(*power));
-            series = convolve(&series, &inverse_power(&monic, *power), length);
+            below = convolve(&below, &unit_power(&tail, *power), length);
         }
         let lead: RatFun = leads.into_iter().product();
-        (order, convolve(&above, &series, length).iter().map(|c| c * &lead).collect())
+        // Dividing term by term lets each coefficient cancel before it is used in a product.
+        let mut series: Vec<RatFun> = Vec::new();
+        for (k, term) in above.iter().enumerate() {
+            budget::checkpoint();
+            let known = below[1..].iter().zip(series[..k].iter().rev()).map(|(b, c)| b * c);
+            series.push(term * &lead - known.sum::<RatFun>());
+        }
+        (order, series)
     }
 }
 
@@ -164,13 +171,13 @@ fn horner(poly: &[Poly], u: &Poly, v: &Poly, length: usize) -> Vec<Poly> {
     series
 }
 
-/// The series of `(1 + tail[0]*h + tail[1]*h^2 + ...)^-power`, by J. C. P. Miller's recurrence.
-fn inverse_power(tail: &[RatFun], power: u32) -> Vec<RatFun> {
+/// The series of `(1 + tail[0]*h + tail[1]*h^2 + ...)^power`, by J. C. P. Miller's recurrence.
+fn unit_power(tail: &[RatFun], power: u32) -> Vec<RatFun> {
     let mut series = vec![RatFun::one()];
     for k in 1..=tail.len() {
         budget::checkpoint();
         let weight =
-            |i: usize| integer::fraction(Int::from(i) * (1 - i64::from(power)) - k, k.into());
+            |i: usize| integer::fraction(Int::from(i) * (1 + i64::from(power)) - k, k.into());
         let present = (1..=k).filter(|&i| !tail[i - 1].is_zero());
         series.push(present.map(|i| RatFun::from(weight(i)) * &tail[i - 1] * &series[k - i]).sum());
     }

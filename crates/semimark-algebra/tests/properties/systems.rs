@@ -95,3 +95,21 @@ fn a_closed_class_is_singular_by_every_method() {
         );
     }
 }
+
+#[test]
+fn chains_with_symbols_for_all_rates_agree_with_elimination() {
+    repeat(40, |random| {
+        let (size, vars) = (random.size(4..7), random.size(1..4));
+        let rate = |random: &mut Random| x(random.size(0..vars)).scale(&random.size(1..4).into());
+        let (mut rows, mut stays, mut exits) = (Vec::new(), Vec::new(), Vec::new());
+        for i in 0..size {
+            let [on, back, out] = [(); 3].map(|()| rate(random));
+            let share = |rate: &Poly| over(rate.clone(), x(0) + &on + &back + &out);
+            rows.push(vec![((i + 1) % size, share(&on)), ((i + 2) % size, share(&back))]);
+            stays.push((i, share(&Poly::one())));
+            exits.extend((i % 2 == 0).then(|| (i, share(&out))));
+        }
+        let (right, outputs) = ([stays, exits], units(random.size(1..4)));
+        assert_eq!(solve(&rows, &right, &outputs), solve_by_elimination(&rows, &right, &outputs));
+    });
+}
