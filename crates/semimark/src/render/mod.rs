@@ -11,3 +11,5 @@ pub mod sympy;
 mod tests;
 pub mod text;
 mod typeset;
+
+pub use typeset::children;

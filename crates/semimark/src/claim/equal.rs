@@ -1,0 +1,158 @@
+//! Exact comparisons.
+
+use std::cmp::Ordering;
+
+use semimark_algebra::RatFun;
+use semimark_laplace::atom::{s, t};
+use semimark_laplace::transform::{Inverse, laplace};
+use semimark_laplace::{Atom, Expr, evaluate};
+use semimark_syntax::ast::Relation;
+
+use super::sample::{Point, points};
+use super::{Counterexample, Finding, Judge, admits};
+use crate::error::Result;
+use crate::{Options, Value};
+
+/// Sides that agree to more digits than this are not printed to where they part.
+const MOST_DIGITS: u32 = 400;
+
+/// The value with the inverse transforms at one time merged, which they are linear under.
+fn with_inverses_merged(value: &Expr) -> Option<Expr> {
+    let numerator = value.packed().numerator().clone();
+    let inverse_of = |var| match Atom::of(var) {
+        Some(Atom::Special(special)) => special.downcast::<Inverse>().cloned(),
+        _ => None,
+    };
+    let time = numerator.vars().iter().find_map(inverse_of)?.time().clone();
+    let (mut rest, mut transform) = (RatFun::from(numerator.clone()), Expr::zero());
+    for (var, inverse) in numerator
+        .vars()
+        .iter()
+        .filter_map(|var| Some((var, inverse_of(var)?)))
+        .filter(|(_, x)| *x.time() == time)
+    {
+        let weight = Expr::from(rest.derivative(var));
+        if weight.depends(s())
+            || weight.depends(t())
+            || weight.specials().iter().any(|x| x.downcast::<Inverse>().is_some())
+        {
+            return None;
+        }
+        transform = transform + weight * inverse.transform();
+        rest = rest.substitute(&[(var.clone(), RatFun::zero())].into())?;
+    }
+    Some(Inverse::at(&transform, &time, false).ok()? + Expr::from(rest))
+}
+
+impl Judge<'_> {
+    /// Whether the value is proved to be zero: by its normal form, or by that of its transform.
+    fn vanishes(&self, value: &Expr) -> bool {
+        value.is_zero()
+            || (value.depends(t())
+                && laplace(value, self.assumptions).is_ok_and(|transform| transform.is_zero()))
+            || with_inverses_merged(value).is_some_and(|merged| merged.is_zero())
+    }
+
+    /// Whether the difference is proved to stand in the relation to zero everywhere.
+    fn proves(&self, relation: Relation, difference: &Expr) -> bool {
+        let is_strict = !admits(relation, Ordering::Equal);
+        let never_zero = || {
+            difference.is_number() || self.assumptions.is_nonzero(difference.packed().numerator())
+        };
+        relation != Relation::Equal
+            && self.assumptions.sign(difference).is_some_and(|sign| admits(relation, sign))
+            && (!is_strict || never_zero())
+    }
+
+    pub(super) fn compare(&self, left: &Expr, relation: Relation, right: &Expr) -> Result<Finding> {
+        let difference = (left - right).assuming(self.assumptions)?;
+        if self.vanishes(&difference) {
+            return Ok(Finding::decided(admits(relation, Ordering::Equal)));
+        }
+        if self.proves(relation, &difference) {
+            return Ok(Finding::decided(true));
+        }
+        let mut finding = Finding::default();
+        let mut witness = self.witness(&difference, relation, [left, right]);
+        if witness.is_none()
+            && relation == Relation::Equal
+            && difference.terms().iter().any(|(shape, _)| shape.impulse.is_some())
+        {
+            // Impulses have no values, but their transforms have.
+            if let [Ok(left), Ok(right)] = [left, right].map(|side| laplace(side, self.assumptions))
+            {
+                witness = self.witness(&(&left - &right), relation, [&left, &right]);
+                finding.reason = Some(
+                    "the impulses differ; the values below are those of the transforms".into(),
+                );
+            }
+        }
+        match witness {
+            Some(counterexample) => {
+                (finding.holds, finding.counterexample) = (Some(false), Some(counterexample))
+            }
+            None if difference.is_number()
+                && let Ok(Some(sign)) = evaluate::sign(&difference) =>
+            {
+                return Ok(Finding::decided(admits(relation, sign)));
+            }
+            None if difference.is_estimate() => {
+                finding.reason = Some(
+                    "the sides agree within the error of an estimate, which proves nothing".into(),
+                )
+            }
+            None => {
+                finding.reason = Some("no proof was found, and no point at which it fails".into())
+            }
+        }
+        if finding.holds.is_some() || !difference.is_number() {
+            finding.difference = self.shown(&difference).ok();
+        }
+        Ok(finding)
+    }
+
+    /// A point at which the difference certainly does not stand in the relation to zero.
+    fn witness(
+        &self,
+        difference: &Expr,
+        relation: Relation,
+        sides: [&Expr; 2],
+    ) -> Option<Counterexample> {
+        points(&sides, self.assumptions).find_map(|point| {
+            let gap = point.value_of(difference).ok()?;
+            let sign = if difference.is_number() {
+                evaluate::sign(&gap).ok()?
+            } else {
+                self.assumptions.sign(&gap)
+            }?;
+            (!admits(relation, sign)).then(|| self.counterexample(&point, sides))?
+        })
+    }
+
+    /// Both sides at the point, with enough digits to tell them apart.
+    fn counterexample(&self, point: &Point, sides: [&Expr; 2]) -> Option<Counterexample> {
+        let (left, right) = (point.value_of(sides[0]).ok()?, point.value_of(sides[1]).ok()?);
+        let mut digits = self.options.digits;
+        loop {
+            let options = Options::digits(self.options.clone(), digits);
+            let shown =
+                |side: &Expr| Value::new(side.clone().into(), self.assumptions, &options).ok();
+            let (first, second) = (shown(&left)?, shown(&right)?);
+            let is_alike = evaluate::decimal(&left, digits).ok()?.decimal
+                == evaluate::decimal(&right, digits).ok()?.decimal;
+            if !is_alike
+                || left == right
+                || digits > MOST_DIGITS
+                || first.is_estimate()
+                || second.is_estimate()
+            {
+                return Some(Counterexample {
+                    point: point.description(),
+                    left: first,
+                    right: second,
+                });
+            }
+            digits *= 2;
+        }
+    }
+}

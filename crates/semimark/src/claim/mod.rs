@@ -1,0 +1,266 @@
+//! `check` and `refute`. A claim is true only by a proof, and false only by a certain difference.
+
+mod equal;
+mod figure;
+mod near;
+mod sample;
+
+use std::cmp::Ordering;
+use std::fmt;
+
+use semimark_algebra::budget;
+use semimark_laplace::{Expr, Extended};
+use semimark_syntax::ast::{Comparison, ExprKind, Relation};
+use serde_json::{Map, Value as Json, json};
+
+pub(crate) use figure::Figure;
+
+use crate::error::Result;
+use crate::eval::Eval;
+use crate::{Value, layout};
+
+/// Longer formulas are cut in the text of a claim; JSON has them whole.
+const LONGEST_SHOWN: usize = 2000;
+
+/// A `check` or a `refute`, decided or not. `Display` gives the verdict and its grounds.
+#[derive(Clone, Debug)]
+pub struct Claim {
+    refutes: bool,
+    label: String,
+    line: usize,
+    finding: Finding,
+}
+
+/// Values at which the two sides of a claim do not compare as claimed.
+#[derive(Clone, Debug)]
+pub struct Counterexample {
+    point: Vec<(String, String)>,
+    left: Value,
+    right: Value,
+}
+
+impl Counterexample {
+    /// Each symbol with its value, and each unknown function with a real law for it.
+    pub fn point(&self) -> &[(String, String)] {
+        &self.point
+    }
+
+    /// The left side there.
+    pub fn left(&self) -> &Value {
+        &self.left
+    }
+
+    /// The right side there.
+    pub fn right(&self) -> &Value {
+        &self.right
+    }
+}
+
+/// What was found out about a comparison.
+#[derive(Clone, Debug, Default)]
+struct Finding {
+    /// `None` where it could not be decided.
+    holds: Option<bool>,
+    difference: Option<Value>,
+    /// The term that differs, or why nothing could be decided.
+    reason: Option<String>,
+    counterexample: Option<Counterexample>,
+}
+
+impl Finding {
+    fn decided(holds: bool) -> Finding {
+        Finding { holds: Some(holds), ..Finding::default() }
+    }
+}
+
+impl Claim {
+    /// Whether the statement passed: a `check` that is true, or a `refute` that is false. `None`
+    /// where it could not be decided.
+    pub fn passed(&self) -> Option<bool> {
+        self.finding.holds.map(|holds| holds != self.refutes)
+    }
+
+    /// Whether it is a `refute`.
+    pub fn is_refutation(&self) -> bool {
+        self.refutes
+    }
+
+    /// The comparison as it was written.
+    pub fn label(&self) -> &str {
+        &self.label
+    }
+
+    /// Its line in the source, from 1.
+    pub fn line(&self) -> usize {
+        self.line
+    }
+
+    /// The left side minus the right, reduced, where the comparison does not hold.
+    pub fn difference(&self) -> Option<&Value> {
+        self.finding.difference.as_ref()
+    }
+
+    /// Where the sides differ.
+    pub fn counterexample(&self) -> Option<&Counterexample> {
+        self.finding.counterexample.as_ref()
+    }
+
+    /// The term of a rounded formula that differs, or why the claim could not be decided.
+    pub fn reason(&self) -> Option<&str> {
+        self.finding.reason.as_deref()
+    }
+
+    fn kind(&self) -> &'static str {
+        if self.refutes { "refute" } else { "check" }
+    }
+
+    pub(crate) fn json(&self) -> Json {
+        let mut entry = json!({"kind": self.kind(), "label": self.label, "line": self.line, "passed": self.passed()});
+        let exact = |value: &Value| value.exact().unwrap_or_else(|| value.to_string());
+        if let Some(difference) = self.difference() {
+            entry["difference"] = exact(difference).into();
+        }
+        if let Some(reason) = self.reason() {
+            entry["reason"] = reason.into();
+        }
+        if let Some(Counterexample { point, left, right }) = self.counterexample() {
+            let point: Map<String, Json> =
+                point.iter().map(|(name, value)| (name.clone(), value.clone().into())).collect();
+            let side = |value: &Value| json!({"exact": value.exact(), "decimal": value.decimal()});
+            entry["counterexample"] =
+                json!({"point": point, "left": side(left), "right": side(right)});
+        }
+        entry
+    }
+}
+
+impl fmt::Display for Claim {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let verdict = match self.passed() {
+            Some(true) => "ok",
+            Some(false) => "FAILED",
+            None => "UNDECIDED",
+        };
+        write!(
+            f,
+            "{verdict} (line {}): {} {}",
+            self.line,
+            self.kind(),
+            layout::shortened(self.label.clone(), LONGEST_SHOWN)
+        )?;
+        if self.refutes && self.finding.holds == Some(true) {
+            write!(f, "\n  the claim is true, so it is not refuted")?;
+        }
+        if let Some(reason) = self.reason() {
+            write!(f, "\n  {reason}")?;
+        }
+        if let Some(difference) = self.difference().filter(|_| self.passed() != Some(true)) {
+            write!(f, "\n  left - right {}", briefly(difference, LONGEST_SHOWN))?;
+        }
+        if let Some(Counterexample { point, left, right }) = self.counterexample() {
+            let point: Vec<String> =
+                point.iter().map(|(name, value)| format!("{name} = {value}")).collect();
+            let place =
+                if point.is_empty() { String::new() } else { format!("at {}: ", point.join(", ")) };
+            write!(f, "\n  {place}left {}, right {}", briefly(left, 40), briefly(right, 40))?;
+        }
+        Ok(())
+    }
+}
+
+/// `= exact`, or `≈ decimal` where the exact form is long; a short fraction gets both.
+fn briefly(value: &Value, longest: usize) -> String {
+    let write = |(is_exact, form): &crate::value::Form| {
+        format!("{} {}", if *is_exact { "=" } else { "≈" }, crate::render::text::write(form))
+    };
+    let mut forms: Vec<String> = value.forms().iter().map(write).collect();
+    if forms.len() > 1 && forms[0].len() > longest.min(100) {
+        forms.remove(0);
+    }
+    layout::shortened(forms.join(" "), longest.max(200))
+        + if value.is_estimate() { " (estimate)" } else { "" }
+}
+
+pub(crate) fn decide(eval: &Eval, comparison: &Comparison, refutes: bool) -> Result<Claim> {
+    let (left, right) = (eval.value(&comparison.left)?.value, eval.value(&comparison.right)?.value);
+    let _stage = budget::stage("decide");
+    let context = eval.context()?;
+    let judge = Judge { assumptions: &context.assumptions, options: &eval.state.options };
+    let finding = match (&left, &right) {
+        (Extended::Finite(left), Extended::Finite(right)) => match comparison.relation {
+            Relation::Near => judge.near_either(eval, comparison, left, right)?,
+            relation => judge.compare(left, relation, right)?,
+        },
+        _ => {
+            let rank = |value: &Extended| {
+                i32::from(*value == Extended::Infinite)
+                    - i32::from(*value == Extended::NegativeInfinite)
+            };
+            let holds = admits(comparison.relation, rank(&left).cmp(&rank(&right)));
+            let sides = Counterexample {
+                point: Vec::new(),
+                left: judge.value(left)?,
+                right: judge.value(right)?,
+            };
+            Finding { counterexample: (!holds).then_some(sides), ..Finding::decided(holds) }
+        }
+    };
+    let label = eval.label(comparison.span, &[&comparison.left, &comparison.right]);
+    Ok(Claim { refutes, label, line: eval.source.line_of(comparison.span), finding })
+}
+
+/// Whether sides in this order stand in the relation.
+fn admits(relation: Relation, order: Ordering) -> bool {
+    match relation {
+        Relation::Equal | Relation::Near => order.is_eq(),
+        Relation::Unequal => order.is_ne(),
+        Relation::Less => order.is_lt(),
+        Relation::AtMost => order.is_le(),
+        Relation::Greater => order.is_gt(),
+        Relation::AtLeast => order.is_ge(),
+    }
+}
+
+struct Judge<'a> {
+    assumptions: &'a semimark_laplace::Assumptions,
+    options: &'a crate::Options,
+}
+
+impl Judge<'_> {
+    fn value(&self, value: Extended) -> Result<Value> {
+        Value::new(value.into(), self.assumptions, self.options)
+    }
+
+    fn shown(&self, value: &Expr) -> Result<Value> {
+        self.value(Extended::Finite(value.clone()))
+    }
+
+    /// `~=`. The printed figure is the right side, unless only the left one can be it.
+    fn near_either(
+        &self,
+        eval: &Eval,
+        comparison: &Comparison,
+        left: &Expr,
+        right: &Expr,
+    ) -> Result<Finding> {
+        let lone = |side| Figure::lone_integer(side);
+        let (figure, is_right) =
+            match eval.figure(&comparison.right)?.or_else(|| lone(&comparison.right)) {
+                Some(figure) => (Some(figure), true),
+                None => (eval.figure(&comparison.left)?.or_else(|| lone(&comparison.left)), false),
+            };
+        let Some(figure) = figure else { return self.compare(left, Relation::Equal, right) };
+        let mut side = if is_right { &comparison.right } else { &comparison.left };
+        while let ExprKind::Group(inner) = &side.kind {
+            side = inner;
+        }
+        let is_sum = matches!(side.kind, ExprKind::Sum(_));
+        let mut finding = self.near(if is_right { left } else { right }, &figure, is_sum)?;
+        if finding.holds == Some(false) {
+            let exact = self.compare(left, Relation::Equal, right)?;
+            (finding.difference, finding.counterexample) =
+                (exact.difference.filter(|x| x.decimal().is_some()), exact.counterexample);
+        }
+        Ok(finding)
+    }
+}

@@ -1,0 +1,150 @@
+//! The values in force, and the process that the model is under them.
+
+use std::collections::BTreeMap;
+use std::sync::{Arc, OnceLock, PoisonError};
+
+use semimark_algebra::Var;
+use semimark_laplace::assumptions::Inequality;
+use semimark_laplace::{Assumptions, Expr};
+use semimark_model::{Process, Start};
+
+use super::{Eval, Val};
+use crate::error::Result;
+use crate::interpreter::Interpreter;
+use crate::{Error, ErrorKind, layout};
+
+/// `diff` and `subs` go back and forth between a few sets of values.
+const REMEMBERED: usize = 4;
+
+/// A set of values, and what follows from it.
+pub(crate) struct Context {
+    values: BTreeMap<Var, Expr>,
+    pub assumptions: Assumptions,
+    process: OnceLock<Process>,
+}
+
+impl Context {
+    /// The process, not yet validated.
+    pub fn process(&self, state: &Interpreter) -> Result<&Process> {
+        if let Some(process) = self.process.get() {
+            return Ok(process);
+        }
+        let process = Process::new(&state.model, &self.values, self.assumptions.clone())
+            .map_err(|error| state.model_error(error))?;
+        Ok(self.process.get_or_init(|| process))
+    }
+}
+
+impl Eval<'_> {
+    /// The value of a symbol, in terms of those that are unset.
+    pub(super) fn value_of(&self, symbol: &Var) -> Result<Option<Expr>> {
+        match self.overlay.get(symbol) {
+            Some(given) => Ok(given.clone()),
+            None if self.symbolic => Ok(None),
+            None => self.state.values.get(symbol).map(|value| self.with_values(value)).transpose(),
+        }
+    }
+
+    /// An earlier value, with what has been set and solved since.
+    pub(super) fn with_values(&self, value: &Expr) -> Result<Expr> {
+        let value = self.state.solved.apply(value)?;
+        let mut values = BTreeMap::new();
+        for symbol in value.symbols() {
+            values.extend(self.value_of(&symbol)?.map(|given| (symbol, given)));
+        }
+        put_in(&value, &values)
+    }
+
+    pub fn context(&self) -> Result<Arc<Context>> {
+        if let Some(context) = self.context.get() {
+            return Ok(context.clone());
+        }
+        let mut values = BTreeMap::new();
+        for symbol in self.state.values.keys().filter(|_| !self.symbolic).chain(self.overlay.keys())
+        {
+            values.extend(self.value_of(symbol)?.map(|value| (symbol.clone(), value)));
+        }
+        let contexts = || self.state.contexts.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = contexts().iter().find(|context| context.values == values).cloned();
+        let context = match known {
+            Some(context) => context,
+            None => Arc::new(Context {
+                assumptions: self.assumptions_under(&values)?,
+                values,
+                process: OnceLock::new(),
+            }),
+        };
+        let mut contexts = contexts();
+        contexts.retain(|other| !Arc::ptr_eq(other, &context));
+        contexts.insert(0, context.clone());
+        contexts.truncate(REMEMBERED);
+        Ok(self.context.get_or_init(|| context).clone())
+    }
+
+    /// A value on the boundary of an assumption is a limiting case, and is allowed.
+    fn assumptions_under(&self, values: &BTreeMap<Var, Expr>) -> Result<Assumptions> {
+        let mut assumptions = Assumptions::default();
+        for (inequality, origin) in &self.state.assumptions {
+            let Ok(value) = inequality.value.substitute(values) else { continue };
+            if assumptions.sign(&value).is_some_and(|sign| sign.is_lt()) {
+                let symbols = inequality.value.symbols();
+                let given = values.iter().filter(|(symbol, _)| symbols.contains(symbol));
+                let given: Vec<String> = given
+                    .map(|(symbol, value)| format!("{symbol} = {}", layout::brief(value)))
+                    .collect();
+                let error = Error::new(
+                    ErrorKind::Input,
+                    format!("this assumption does not hold with {}", given.join(", ")),
+                );
+                return Err(self.state.placed(error, *origin));
+            }
+            if !value.is_number() {
+                assumptions.assume(Inequality { value, strict: inequality.strict });
+            }
+        }
+        Ok(assumptions)
+    }
+
+    /// Puts a question to the process. While the model is still being described, it is not validated.
+    pub fn ask<T>(
+        &self,
+        question: impl FnOnce(&Process) -> semimark_model::Result<T>,
+    ) -> Result<T> {
+        let context = self.context()?;
+        let process = context.process(self.state)?;
+        let valid = if self.symbolic { Ok(()) } else { process.validate() };
+        valid.and_then(|()| question(process)).map_err(|error| self.state.model_error(error))
+    }
+
+    /// The initial distribution.
+    pub fn start(&self) -> Result<Start> {
+        let missing = || {
+            Error::new(ErrorKind::Input, "the model has no `start`")
+                .help("say `start STATE`, or name the first state, as in `R[STATE](t)`")
+        };
+        let (start, origin) = self.state.start.as_ref().ok_or_else(missing)?;
+        let start = start
+            .iter()
+            .map(|(state, weight)| Ok((*state, self.with_values(weight)?)))
+            .collect::<Result<Start>>()?;
+        let checked = self.context()?.process(self.state)?.validate_start(&start);
+        checked.map_err(|error| self.state.placed(self.state.model_error(error), *origin))?;
+        Ok(start)
+    }
+}
+
+/// A value with values put in. Where that divides by zero, as when two poles meet, it is the limit.
+pub(super) fn put_in(value: &Expr, values: &BTreeMap<Var, Expr>) -> Result<Expr> {
+    match value.substitute(values) {
+        Err(semimark_laplace::Error::DivisionByZero)
+            if values.values().all(|x| x.symbols().iter().all(|y| !values.contains_key(y))) =>
+        {
+            let limit = |value: Expr, (symbol, given)| {
+                let limit = Val::from(value.limit(symbol, given, &Assumptions::default())?);
+                limit.finite().map_err(|_| Error::from(semimark_laplace::Error::DivisionByZero))
+            };
+            values.iter().try_fold(value.clone(), limit)
+        }
+        other => Ok(other?),
+    }
+}

@@ -1,0 +1,180 @@
+//! Laws as they are written, and the values that belong to a law.
+
+use semimark_laplace::atom::{s, t};
+use semimark_laplace::{Expr, Extended};
+use semimark_model::Law;
+use semimark_model::law::Race;
+use semimark_syntax::ast::{self, Argument, ExprKind, Reference};
+
+use super::{Eval, Val};
+use crate::Error;
+use crate::error::{Result, suggestion};
+use crate::interpreter::Binding;
+
+/// Each law with what it takes.
+const LAWS: &[(&str, &str)] = &[
+    ("exponential", "rate"),
+    ("erlang", "stages, rate"),
+    ("gamma", "shape, rate"),
+    ("hypoexponential", "rate, rate, ..."),
+    ("mixture", "p1: LAW, p2: LAW, ..."),
+    ("density", "formula in t"),
+    ("distribution", "formula in t"),
+    ("transform", "formula in s"),
+    ("deterministic", "time"),
+    ("uniform", "from, to"),
+    ("weibull", "shape, scale"),
+    ("lognormal", "mu, sigma"),
+    ("general", "name of its transform"),
+];
+
+pub(super) fn is_law(expr: &ast::Expr) -> bool {
+    let is_named = |reference: &Reference| {
+        LAWS.iter().any(|(name, _)| name.eq_ignore_ascii_case(&reference.name.text))
+    };
+    matches!(&expr.kind, ExprKind::Reference(reference) if reference.arguments.is_some() && is_named(reference))
+}
+
+impl Eval<'_> {
+    pub fn law(&self, expr: &ast::Expr) -> Result<Law> {
+        let names = || LAWS.iter().map(|(name, _)| *name);
+        let all = || format!("the laws are {}", names().collect::<Vec<_>>().join(", "));
+        let ExprKind::Reference(reference) = &expr.kind else {
+            return Err(Error::input(expr.span, "a law is needed here").help(all()));
+        };
+        let written = &reference.name.text;
+        let Some((name, usage)) = LAWS.iter().find(|(name, _)| name.eq_ignore_ascii_case(written))
+        else {
+            let on = self
+                .state
+                .clocks
+                .contains_key(written)
+                .then(|| format!("`{written}` is a clock: write `on {written}`"));
+            let short = written
+                .eq_ignore_ascii_case("exp")
+                .then(|| "did you mean `exponential`?".to_owned());
+            let help = on.or(short).or_else(|| suggestion(written, names())).unwrap_or_else(all);
+            return Err(Error::input(reference.name.span, format!("there is no law `{written}`"))
+                .help(help));
+        };
+        let misused = || Error::input(expr.span, format!("this law is written `{name}({usage})`"));
+        let arguments = reference
+            .arguments
+            .as_deref()
+            .filter(|arguments| !arguments.is_empty())
+            .ok_or_else(misused)?;
+        if *name == "mixture" {
+            let part = |argument: &Argument| match argument {
+                Argument::Weighted(weight, law) => {
+                    Ok((self.constant(weight, "a weight")?, self.law(law)?))
+                }
+                _ => Err(misused()),
+            };
+            return Ok(Law::Mixture(arguments.iter().map(part).collect::<Result<_>>()?));
+        }
+        let arguments = super::functions::plain(arguments).ok_or_else(misused)?;
+        let constant = |argument: &ast::Expr| self.constant(argument, "a parameter of a law");
+        let in_time = |argument| {
+            self.function_of(t(), argument, "`transform(...)` gives a law by a formula in `s`")
+        };
+        Ok(match (*name, arguments.as_slice()) {
+            ("exponential", [rate]) => Law::Exponential(constant(rate)?),
+            ("erlang", [stages, rate]) => Law::Erlang(constant(stages)?, constant(rate)?),
+            ("gamma", [shape, rate]) => Law::Gamma(constant(shape)?, constant(rate)?),
+            ("hypoexponential", rates) => Law::Hypoexponential(
+                rates.iter().map(|rate| constant(rate)).collect::<Result<_>>()?,
+            ),
+            ("density", [density]) => Law::Density(in_time(density)?),
+            ("distribution", [distribution]) => Law::Distribution(in_time(distribution)?),
+            ("transform", [transform]) => Law::Transform(self.function_of(
+                s(),
+                transform,
+                "`density(...)` gives a law by a formula in `t`",
+            )?),
+            ("deterministic", [time]) => Law::Deterministic(constant(time)?),
+            ("uniform", [from, to]) => Law::Uniform(constant(from)?, constant(to)?),
+            ("weibull", [shape, scale]) => Law::Weibull(constant(shape)?, constant(scale)?),
+            ("lognormal", [mean, deviation]) => {
+                Law::Lognormal(constant(mean)?, constant(deviation)?)
+            }
+            ("general", [ast::Expr { kind: ExprKind::Reference(function), .. }])
+                if function.arguments.is_none() =>
+            {
+                Law::General(self.full_name(function)?)
+            }
+            _ => return Err(misused()),
+        })
+    }
+
+    /// The law of a clock, of a general law's transform, or as it is written; with the values put in.
+    pub(super) fn law_of(&self, expr: &ast::Expr) -> Result<Law> {
+        let law = match &expr.kind {
+            ExprKind::Reference(reference) if reference.arguments.is_none() => {
+                let name = self.full_name(reference)?;
+                match (self.state.clocks.get(&name), self.state.names.get(&name)) {
+                    (Some(clock), _) => {
+                        self.context()?.process(self.state)?.model().clocks[*clock].law.clone()
+                    }
+                    (_, Some(Binding::Function)) => Law::General(name),
+                    _ => {
+                        let help = suggestion(&name, self.state.clocks.keys().map(String::as_str));
+                        return Err(Error::input(
+                            expr.span,
+                            format!("the clock `{name}` is not declared"),
+                        )
+                        .help_if(help));
+                    }
+                }
+            }
+            _ => self.law(expr)?,
+        };
+        law.validate(&self.context()?.assumptions)
+            .map_err(|error| self.state.model_error(error).at(expr.span))?;
+        Ok(law)
+    }
+
+    /// A derivative of the transform of the first law's race against the others.
+    pub(super) fn race_at(&self, laws: &[Law], order: u32, at: &ast::Expr) -> Result<Val> {
+        let race = Race::new(laws[0].clone(), laws[1..].to_vec());
+        let assumptions = &self.context()?.assumptions;
+        match self.value(at)?.value {
+            Extended::Finite(argument) if argument.depends(t()) => {
+                Err(Error::input(at.span, "a transform takes `s` or a constant, not a time")
+                    .help("`pdf` and `cdf` are the law's functions of time"))
+            }
+            Extended::Finite(argument) => {
+                Ok(race.transform_at(order, &argument, assumptions)?.into())
+            }
+            _ => Ok(race
+                .transform_at(order, &Expr::var(s()), assumptions)?
+                .limit_at_infinity(s(), assumptions)?
+                .into()),
+        }
+    }
+
+    /// The density or the distribution function of a law at a time.
+    pub(super) fn law_in_time(
+        &self,
+        law: &ast::Expr,
+        cumulative: bool,
+        time: &ast::Expr,
+    ) -> Result<Val> {
+        let (law, assumptions) = (self.law_of(law)?, &self.context()?.assumptions);
+        let function =
+            if cumulative { law.distribution(assumptions)? } else { law.density(assumptions)? };
+        Ok(match self.value(time)?.value {
+            Extended::Finite(time) if time.depends(s()) => {
+                return Err(Error::new(
+                    crate::ErrorKind::Input,
+                    "this is a function of time; `lst` is the transform",
+                ));
+            }
+            Extended::Finite(time) if assumptions.sign(&time).is_some_and(|sign| sign.is_lt()) => {
+                Expr::zero().into()
+            }
+            Extended::Finite(time) => function.at(t(), &time)?.assuming(assumptions)?.into(),
+            Extended::Infinite => function.limit_at_infinity(t(), assumptions)?.into(),
+            Extended::NegativeInfinite => Expr::zero().into(),
+        })
+    }
+}

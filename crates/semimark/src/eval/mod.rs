@@ -1,0 +1,287 @@
+//! The value of an expression, under the declarations and values in force.
+
+mod arithmetic;
+mod calculus;
+mod context;
+mod functions;
+mod laws;
+mod names;
+mod quantities;
+mod states;
+
+use std::cell::OnceCell;
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use semimark_algebra::{Int, Var};
+use semimark_laplace::atom::{s, t};
+use semimark_laplace::transform::Inverse;
+use semimark_laplace::{Expr, Extended};
+use semimark_syntax::ast::{self, ExprKind, Span};
+
+pub(crate) use context::Context;
+
+use crate::error::Result;
+use crate::interpreter::{Interpreter, each_reference};
+use crate::layout::{self, Remark, Style};
+use crate::{Error, ErrorKind, Source, Value};
+
+/// A value, and how it is to be laid out if it is shown as it is.
+#[derive(Clone)]
+pub(crate) struct Val {
+    pub value: Extended,
+    pub style: Style,
+}
+
+impl From<Extended> for Val {
+    fn from(value: Extended) -> Val {
+        Val { value, style: Style::Natural }
+    }
+}
+
+impl From<Expr> for Val {
+    fn from(value: Expr) -> Val {
+        Extended::Finite(value).into()
+    }
+}
+
+impl Val {
+    pub fn finite(self) -> Result<Expr> {
+        match self.value {
+            Extended::Finite(value) => Ok(value),
+            _ => Err(Error::new(
+                ErrorKind::Input,
+                "this value is infinite, but a finite one is needed here",
+            )),
+        }
+    }
+
+    /// The value, to be shown as partial fractions in `variable`, or in the obvious one.
+    pub fn apart(value: Expr, variable: Option<Var>) -> Result<Val> {
+        let symbols = value.symbols();
+        let only = symbols.first().filter(|_| symbols.len() == 1);
+        let variable = variable.or_else(|| only.cloned()).unwrap_or_else(|| s().clone());
+        if !symbols.contains(&variable) && symbols.len() > 1 {
+            return Err(Error::new(
+                ErrorKind::Input,
+                format!("there is no `{variable}` to take partial fractions in"),
+            )
+            .help("name the variable: `apart(F, x)`"));
+        }
+        let is_rational = |terms: Vec<(_, _)>| {
+            terms
+                .iter()
+                .all(|(_, weight)| !semimark_laplace::atom::depends_inside(weight, &variable))
+        };
+        if !value.terms_in(&variable).is_some_and(is_rational) {
+            return Err(Error::new(
+                ErrorKind::Input,
+                format!(
+                    "there are no partial fractions: this is not rational in `{variable}`, nor a sum of delayed fractions"
+                ),
+            ));
+        }
+        Ok(Val { value: Extended::Finite(value), style: Style::Apart(variable) })
+    }
+}
+
+/// Evaluates expressions of one source.
+#[derive(Clone)]
+pub(crate) struct Eval<'a> {
+    pub state: &'a Interpreter,
+    pub source: &'a Source,
+    /// The variables of `sum`, `integral` and the like, innermost last.
+    locals: Vec<(String, Expr)>,
+    /// Values in place of the model's own; `None` holds a symbol unset.
+    overlay: BTreeMap<Var, Option<Expr>>,
+    /// Whether the model's own values are ignored.
+    symbolic: bool,
+    /// Whether a name that is not declared is a symbol.
+    undeclared: bool,
+    /// Whether each decimal stands for a rounded figure.
+    figures: bool,
+    context: OnceCell<Arc<Context>>,
+}
+
+impl<'a> Eval<'a> {
+    pub fn new(state: &'a Interpreter, source: &'a Source) -> Self {
+        let (locals, overlay) = (Vec::new(), BTreeMap::new());
+        Eval {
+            state,
+            source,
+            locals,
+            overlay,
+            symbolic: false,
+            undeclared: false,
+            figures: false,
+            context: OnceCell::new(),
+        }
+    }
+
+    pub fn symbolic(self) -> Self {
+        Eval { symbolic: true, context: OnceCell::new(), ..self }
+    }
+
+    pub fn allowing_undeclared(self, undeclared: bool) -> Self {
+        Eval { undeclared, ..self }
+    }
+
+    pub fn overlaid(mut self, overlay: BTreeMap<Var, Option<Expr>>) -> Self {
+        self.overlay.extend(overlay);
+        Eval { context: OnceCell::new(), ..self }
+    }
+
+    fn with_local(&self, name: &str, value: Expr) -> Self {
+        let mut inner = self.clone();
+        inner.locals.push((name.to_owned(), value));
+        inner
+    }
+
+    /// The same, with decimals as the exact numbers that they are.
+    fn exactly(&self) -> Self {
+        Eval { figures: false, ..self.clone() }
+    }
+
+    pub fn finite(&self, expr: &ast::Expr) -> Result<Expr> {
+        self.value(expr)?.finite().map_err(|error| error.at(expr.span))
+    }
+
+    /// The value with a symbol of its own for each rounded decimal; `None` if it has no such decimal.
+    pub fn figure(&self, expr: &ast::Expr) -> Result<Option<Expr>> {
+        if !self.may_hold_figures(expr) {
+            return Ok(None);
+        }
+        let value = Eval { figures: true, ..self.clone() }.finite(expr)?;
+        Ok(Some(value).filter(|value| {
+            value.symbols().iter().any(|symbol| crate::claim::Figure::of(symbol).is_some())
+        }))
+    }
+
+    /// A value that may hold neither `s` nor `t`.
+    pub fn constant(&self, expr: &ast::Expr, what: &str) -> Result<Expr> {
+        let value = self.finite(expr)?;
+        match [s(), t()].into_iter().find(|variable| value.depends(variable)) {
+            Some(variable) => Err(Error::input(
+                self.place_of(variable, expr),
+                format!("{what} is a constant, but this has `{variable}` in it"),
+            )),
+            None => Ok(value),
+        }
+    }
+
+    /// A function of `s` or of `t`, which may not hold the other one.
+    pub fn function_of(&self, variable: &Var, expr: &ast::Expr, help: &str) -> Result<Expr> {
+        let other = if variable == s() { t() } else { s() };
+        let value = self.finite(expr)?;
+        if value.depends(other) {
+            return Err(Error::input(
+                self.place_of(other, expr),
+                format!("a function of `{variable}` is needed here, but this has `{other}` in it"),
+            )
+            .help(help));
+        }
+        Ok(value)
+    }
+
+    /// Where a symbol first stands in an expression, or else the whole of it.
+    fn place_of(&self, symbol: &Var, expr: &ast::Expr) -> Span {
+        let mut place = None;
+        each_reference(expr, &mut |reference| {
+            place = place.or((reference.name.text == symbol.key()).then_some(reference.name.span))
+        });
+        place.unwrap_or(expr.span)
+    }
+
+    /// A whole number, with the values that are set put in even where symbols are otherwise kept.
+    pub fn integer(&self, expr: &ast::Expr) -> Result<i64> {
+        let value = match &expr.kind {
+            ExprKind::Number(number)
+                if number.exponent == 0
+                    && let Ok(small) = number.digits.parse() =>
+            {
+                return Ok(small);
+            }
+            _ => Eval { symbolic: false, figures: false, context: OnceCell::new(), ..self.clone() }
+                .finite(expr)?,
+        };
+        let whole = value.as_int().ok_or_else(|| {
+            let help =
+                value.symbols().first().map(|symbol| format!("`{symbol}` needs a value here"));
+            Error::input(
+                expr.span,
+                format!("a whole number is needed here, but this is {}", layout::brief(&value)),
+            )
+            .help_if(help)
+        })?;
+        Ok(i64::try_from(&whole).unwrap_or(if whole < Int::ZERO { i64::MIN } else { i64::MAX }))
+    }
+
+    /// The integers from `first` to `last`, counted as steps.
+    pub fn range(
+        &self,
+        first: &ast::Expr,
+        last: &ast::Expr,
+    ) -> Result<std::ops::RangeInclusive<i64>> {
+        let range = self.integer(first)?..=self.integer(last)?;
+        self.state.take_steps(range.size_hint().0 as u64);
+        Ok(range)
+    }
+
+    /// The text of a span on one line, with the values of loop indices in place of their names.
+    pub fn label(&self, span: Span, parts: &[&ast::Expr]) -> String {
+        let mut edits = Vec::new();
+        for part in parts {
+            each_reference(part, &mut |reference| {
+                let index =
+                    self.state.loop_indices.iter().rfind(|(name, _)| *name == reference.name.text);
+                let is_bare = reference.indices.is_empty() && reference.arguments.is_none();
+                edits.extend(
+                    index
+                        .filter(|_| is_bare)
+                        .map(|(_, value)| (reference.name.span, layout::plain(value))),
+                );
+            });
+        }
+        edits.sort_by_key(|(place, _)| place.start);
+        let (mut text, mut at) = (String::new(), span.start);
+        for (place, value) in edits {
+            text += self.source.slice(Span { start: at, end: place.start });
+            let is_beside = text.trim_end().ends_with(|c: char| c.is_alphanumeric() || c == ')');
+            text += &if is_beside || value.starts_with('-') { format!("({value})") } else { value };
+            at = place.end;
+        }
+        text += self.source.slice(Span { start: at, end: span.end });
+        let lines = text.lines().map(|line| line.split('#').next().unwrap_or(line));
+        lines.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ")
+    }
+
+    /// The value as it is shown.
+    pub fn present(&self, mut val: Val) -> Result<Value> {
+        let options = &self.state.options;
+        let mut horizon = None;
+        if let (Some(until), Extended::Finite(whole)) = (&options.until, val.value.clone()) {
+            let time = Val::from(self.state.free_expression("--until", until)?).finite()?;
+            let written =
+                whole.replace_specials(&|special| match special.downcast::<Inverse>() {
+                    Some(inverse) if inverse.time().depends(t()) => {
+                        inverse.until(&inverse.time().at(t(), &time)?)
+                    }
+                    _ => Ok(None),
+                })?;
+            horizon = (written != whole).then(|| {
+                Remark::Until(layout::Layout::new(&Default::default()).expr(&time), whole)
+            });
+            val.value = Extended::Finite(written);
+        }
+        let mut value = Value::new(val, &self.context()?.assumptions, options)?;
+        value.remarks.extend(horizon);
+        Ok(value)
+    }
+
+    /// The shown value of an expression that is not part of the source.
+    pub fn present_text(&self, text: &str) -> Result<Value> {
+        let source = Source::new("<expression>", text);
+        let eval = Eval { source: &source, ..self.clone() };
+        eval.present(eval.value(&semimark_syntax::parse_expression(text).map_err(Error::syntax)?)?)
+    }
+}

@@ -1,0 +1,292 @@
+//! What a name means: a local, a declared name, or something built in, in that order.
+
+use semimark_laplace::atom::{self, s, t};
+use semimark_laplace::{Expr, Extended};
+use semimark_model::Law;
+use semimark_syntax::ast::{self, Argument, ExprKind, Family, Reference, Span};
+use semimark_syntax::{greek, mend};
+
+use super::{Eval, Val, functions, quantities};
+use crate::Error;
+use crate::error::{Result, suggestion};
+use crate::interpreter::Binding;
+
+pub(super) fn indexed(name: &str, indices: &[String]) -> String {
+    if indices.is_empty() { name.to_owned() } else { format!("{name}[{}]", indices.join(",")) }
+}
+
+/// The name of a reference that has nothing after it.
+pub(super) fn bare_name(expr: &ast::Expr) -> Option<&str> {
+    match &expr.kind {
+        ExprKind::Reference(Reference { name, indices, primes: 0, arguments: None })
+            if indices.is_empty() =>
+        {
+            Some(&name.text)
+        }
+        _ => None,
+    }
+}
+
+fn is_infinity(name: &str) -> bool {
+    matches!(name.to_lowercase().as_str(), "inf" | "infinity" | "oo")
+}
+
+/// Whether a name has the look of a symbol and not of a function: `a`, `mu`, `l2`, `alpha_B`.
+fn looks_like_symbol(name: &str) -> bool {
+    let stem =
+        name.split('_').next().unwrap_or(name).trim_end_matches(|c: char| c.is_ascii_digit());
+    stem.chars().count() == 1 || greek::letter_of(stem).is_some()
+}
+
+impl Eval<'_> {
+    pub(super) fn local(&self, name: &str) -> Option<&Expr> {
+        self.state
+            .loop_indices
+            .iter()
+            .chain(&self.locals)
+            .rfind(|(own, _)| own == name)
+            .map(|(_, value)| value)
+    }
+
+    /// An index as it stands in a name: a whole number, or the name of a state.
+    fn index(&self, index: &ast::Expr) -> Result<String> {
+        match bare_name(index)
+            .filter(|name| self.local(name).is_none() && self.state.states.contains_key(*name))
+        {
+            Some(state) => Ok(state.to_owned()),
+            None => Ok(self.integer(index)?.to_string()),
+        }
+    }
+
+    pub(super) fn full_name(&self, reference: &Reference) -> Result<String> {
+        let indices =
+            reference.indices.iter().map(|index| self.index(index)).collect::<Result<Vec<_>>>()?;
+        Ok(indexed(&reference.name.text, &indices))
+    }
+
+    /// The full names that `beta[1..3]` stands for.
+    pub fn members(&self, family: &Family) -> Result<Vec<String>> {
+        let mut tuples = vec![Vec::new()];
+        for range in &family.indices {
+            let indices = match &range.last {
+                Some(last) => {
+                    self.range(&range.first, last)?.map(|index| index.to_string()).collect()
+                }
+                None => vec![self.index(&range.first)?],
+            };
+            if tuples.len() > 1 {
+                self.state.take_steps((tuples.len() * indices.len()) as u64);
+            }
+            tuples = tuples
+                .iter()
+                .flat_map(|tuple: &Vec<String>| {
+                    indices.iter().map(|index| [&tuple[..], std::slice::from_ref(index)].concat())
+                })
+                .collect();
+        }
+        Ok(tuples.iter().map(|tuple| indexed(&family.name.text, tuple)).collect())
+    }
+
+    /// The declared names that are `name` with indices.
+    pub(super) fn family(&self, name: &str) -> impl Iterator<Item = &String> {
+        let prefix = format!("{name}[");
+        self.state
+            .names
+            .range(prefix.clone()..)
+            .map(|(name, _)| name)
+            .take_while(move |name| name.starts_with(&prefix))
+    }
+
+    /// What a reference was declared as, with its full name.
+    pub(super) fn declared(&self, reference: &Reference) -> Result<Option<(String, &Binding)>> {
+        let name = &reference.name.text;
+        let count = reference.indices.len();
+        if count > 0
+            && !self.family(name).take(1).any(|member| member.matches(',').count() + 1 == count)
+        {
+            return Ok(None);
+        }
+        let full = self.full_name(reference)?;
+        Ok(self.state.names.get(&full).map(|binding| (full, binding)))
+    }
+
+    pub(super) fn is_euler(&self, base: &ast::Expr) -> bool {
+        bare_name(base).is_some_and(|name| {
+            matches!(name, "e" | "E")
+                && self.local(name).is_none()
+                && !self.state.names.contains_key(name)
+        })
+    }
+
+    fn has_quantity(&self, reference: &Reference) -> bool {
+        (!self.undeclared || !self.state.states.is_empty()) && quantities::is_quantity(reference)
+    }
+
+    /// Whether `name(inner)` is a product. Where it reads as a call as well, it is refused.
+    pub(super) fn multiplies(
+        &self,
+        reference: &Reference,
+        inner: &ast::Expr,
+        span: Span,
+    ) -> Result<bool> {
+        let name = reference.name.text.as_str();
+        let is_point =
+            bare_name(inner).is_some_and(|name| matches!(name, "s" | "t") || is_infinity(name));
+        let ambiguous = |what: &str, help: String| {
+            let opening = span.start + self.source.slice(span).find('(').unwrap_or(0);
+            let error = Error::input(
+                span,
+                format!("this is ambiguous: `{name}` {what}, so this could only be a product"),
+            )
+            .help(help);
+            Err(error.mended(
+                mend(self.source.text(), &[(Span { start: opening, end: opening }, "*")])
+                    .map(|line| format!("{line}   (for the product)")),
+            ))
+        };
+        if reference.indices.is_empty() && self.local(name).is_some() {
+            return Ok(true);
+        }
+        match self.declared(reference)? {
+            Some((_, Binding::Function)) => Ok(false),
+            Some((_, Binding::Symbol(_))) if is_point && self.has_quantity(reference) => ambiguous(
+                "is declared as a symbol, which hides the quantity",
+                "give the symbol another name to ask for the quantity".into(),
+            ),
+            Some((_, Binding::Named(Val { value: Extended::Finite(value), .. }, _)))
+                if let Some(variable) =
+                    [t(), s()].into_iter().find(|variable| value.depends(variable))
+                    && (is_point || matches!(inner.kind, ExprKind::Number(_))) =>
+            {
+                let argument = self.source.slice(inner.span);
+                ambiguous(
+                    "names a value and takes no argument",
+                    format!("its value there is `subs({name}, {variable} = {argument})`"),
+                )
+            }
+            Some(_) => Ok(true),
+            None if functions::is_function(name) || self.has_quantity(reference) => Ok(false),
+            None if !reference.indices.is_empty()
+                && quantities::is_quantity(reference)
+                && !self.undeclared =>
+            {
+                Ok(false)
+            }
+            None => Ok(self.constant_named(name).is_some()
+                || (self.undeclared && !is_point && looks_like_symbol(name))),
+        }
+    }
+
+    fn constant_named(&self, name: &str) -> Option<Val> {
+        Some(match name {
+            "s" | "t" => Expr::var(&atom::symbol(name)).into(),
+            "e" | "E" => Expr::one().exp().into(),
+            "pi" | "Pi" | "PI" => Expr::pi().into(),
+            _ if is_infinity(name) => Extended::Infinite.into(),
+            _ => return None,
+        })
+    }
+
+    pub(super) fn reference(&self, reference: &Reference, span: Span) -> Result<Val> {
+        let name = reference.name.text.as_str();
+        let is_plain = reference.arguments.is_none() && reference.primes == 0;
+        if let Some(value) = self.local(name).filter(|_| is_plain && reference.indices.is_empty()) {
+            return Ok(value.clone().into());
+        }
+        match self.declared(reference)? {
+            Some((_, Binding::Symbol(symbol))) if is_plain => {
+                return Ok(self.value_of(symbol)?.unwrap_or_else(|| Expr::var(symbol)).into());
+            }
+            Some((_, Binding::Named(_, Some(figure)))) if is_plain && self.figures => {
+                return Ok(self.with_values(figure)?.into());
+            }
+            Some((_, Binding::Named(named, _))) if is_plain => {
+                let Extended::Finite(value) = &named.value else { return Ok(named.clone()) };
+                return Ok(Val {
+                    value: Extended::Finite(self.with_values(value)?),
+                    style: named.style.clone(),
+                });
+            }
+            Some((full, Binding::Function)) => {
+                let Some([Argument::Plain(at)]) = reference.arguments.as_deref() else {
+                    return Err(Error::input(
+                        span,
+                        format!(
+                            "`{full}` is the transform of a law, and takes one argument, as in `{full}(s)`"
+                        ),
+                    ));
+                };
+                return self.exactly().race_at(&[Law::General(full)], reference.primes, at);
+            }
+            Some((full, _)) if !functions::is_function(name) => {
+                return Err(Error::input(span, format!("`{full}` is no function")));
+            }
+            _ => {}
+        }
+        if self.has_quantity(reference) && (reference.arguments.is_some() || !self.undeclared) {
+            return self.exactly().quantity(reference, span);
+        }
+        if let Some(arguments) = reference
+            .arguments
+            .as_ref()
+            .filter(|_| reference.indices.is_empty() && functions::is_function(name))
+        {
+            return self.function(reference, arguments, span);
+        }
+        match self.constant_named(name).filter(|_| is_plain && reference.indices.is_empty()) {
+            Some(constant) => Ok(constant),
+            None if is_plain
+                && self.undeclared
+                && (!functions::is_function(name) || looks_like_symbol(name)) =>
+            {
+                let symbol = atom::symbol(&self.full_name(reference)?);
+                Ok(self.value_of(&symbol)?.unwrap_or_else(|| Expr::var(&symbol)).into())
+            }
+            None if is_plain => Err(self.undeclared(&self.full_name(reference)?, span)),
+            None => {
+                let known = functions::NAMES
+                    .iter()
+                    .chain(quantities::NAMES)
+                    .copied()
+                    .chain(self.state.names.keys().map(String::as_str));
+                let product =
+                    self.undeclared.then(|| format!("for a product, write `{name}*(...)`"));
+                Err(Error::input(reference.name.span, format!("there is no function `{name}`"))
+                    .help_if(suggestion(name, known))
+                    .help_if(product))
+            }
+        }
+    }
+
+    /// The error for a name that has no value.
+    pub fn undeclared(&self, name: &str, span: Span) -> Error {
+        let state = self.state;
+        let error = |message: String| Error::input(span, message);
+        if functions::is_function(name) && !looks_like_symbol(name) {
+            return error(format!("`{name}` is a function, and needs its argument in brackets"));
+        }
+        if state.clocks.contains_key(name) {
+            return error(format!("`{name}` is a clock, not a value")).help(format!(
+                "`mean({name})`, `lst({name}, s)`, `pdf({name}, t)` and `cdf({name}, t)` are values"
+            ));
+        }
+        if state.states.contains_key(name) {
+            return error(format!("`{name}` is a state, not a value"))
+                .help(format!("`P[{name}](t)` is the probability of being in it"));
+        }
+        let locals = state.loop_indices.iter().chain(&self.locals).map(|(name, _)| name);
+        let known = state
+            .names
+            .keys()
+            .chain(locals)
+            .map(String::as_str)
+            .chain(quantities::NAMES.iter().copied().filter(|x| x.len() > 2));
+        let indexed = || {
+            self.family(name).next().map(|member| format!("it takes an index, as in `{member}`"))
+        };
+        let help = indexed()
+            .or_else(|| suggestion(name, known))
+            .unwrap_or_else(|| format!("declare it with `param {name}`"));
+        error(format!("`{name}` is not declared")).help(help)
+    }
+}

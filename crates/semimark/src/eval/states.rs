@@ -1,0 +1,128 @@
+//! States, labels and clocks, by the expressions that name them.
+
+use semimark_algebra::budget::{self, Size};
+use semimark_model::{ClockId, StateId, StateSet};
+use semimark_syntax::ast::{self, ExprKind, Family, Reference, Span, States};
+
+use super::Eval;
+use crate::Error;
+use crate::error::{Result, suggestion};
+use crate::interpreter::Binding;
+
+impl Eval<'_> {
+    fn no_state(&self, name: &str, span: Span) -> Error {
+        let known = self.state.states.keys().chain(self.state.labels.keys()).map(String::as_str);
+        let help = suggestion(name, known)
+            .filter(|_| name.parse::<i64>().is_err())
+            .unwrap_or_else(|| "`states` declares them".into());
+        Error::input(span, format!("the state `{name}` is not declared")).help(help)
+    }
+
+    fn states_named(&self, name: &str, span: Span) -> Result<Vec<StateId>> {
+        let single = self.state.states.get(name).map(|state| vec![*state]);
+        single
+            .or_else(|| self.state.labels.get(name).cloned())
+            .ok_or_else(|| self.no_state(name, span))
+    }
+
+    fn is_state_name(&self, name: &str) -> bool {
+        self.local(name).is_none()
+            && (self.state.states.contains_key(name) || self.state.labels.contains_key(name))
+    }
+
+    /// The number that a name stands for where a state is expected, if it names a value.
+    fn as_number(&self, name: &str, span: Span, with_symbols: bool) -> Result<Option<i64>> {
+        let has_value = match self.state.names.get(name) {
+            _ if self.is_state_name(name) => false,
+            _ if self.local(name).is_some() => true,
+            Some(Binding::Named(..)) => true,
+            Some(Binding::Symbol(_)) => with_symbols,
+            _ => false,
+        };
+        let name = ast::Name { text: name.to_owned(), span };
+        let reference = ExprKind::Reference(Reference {
+            name,
+            indices: Vec::new(),
+            primes: 0,
+            arguments: None,
+        });
+        let number = has_value.then(|| self.integer(&ast::Expr { kind: reference, span }));
+        if with_symbols { number.transpose() } else { Ok(number.and_then(Result::ok)) }
+    }
+
+    /// The states that an expression names: one, or all of a label.
+    pub fn states(&self, expr: &ast::Expr) -> Result<Vec<StateId>> {
+        let name = match &expr.kind {
+            ExprKind::Reference(reference @ Reference { primes: 0, arguments: None, .. }) => {
+                let name = self.full_name(reference)?;
+                self.as_number(&name, expr.span, true)?.map_or(name, |number| number.to_string())
+            }
+            _ => self.integer(expr)?.to_string(),
+        };
+        self.states_named(&name, expr.span)
+    }
+
+    pub fn state(&self, expr: &ast::Expr) -> Result<StateId> {
+        match self.states(expr)?.as_slice() {
+            [only] => Ok(*only),
+            all => Err(Error::input(
+                expr.span,
+                format!("one state is needed here, but this label has {}", all.len()),
+            )),
+        }
+    }
+
+    pub(super) fn state_set(&self, expr: &ast::Expr) -> Result<StateSet> {
+        let mut set = vec![false; self.state.model.states.len()];
+        self.states(expr)?.into_iter().for_each(|state| set[state] = true);
+        Ok(set)
+    }
+
+    fn names_in(&self, item: &States, with_symbols: bool) -> Result<(Vec<String>, Span)> {
+        match item {
+            States::Named(family) => {
+                let name = |name: String| {
+                    Ok(self
+                        .as_number(&name, family.span, with_symbols)?
+                        .map_or(name, |number| number.to_string()))
+                };
+                Ok((
+                    self.members(family)?.into_iter().map(name).collect::<Result<_>>()?,
+                    family.span,
+                ))
+            }
+            States::Numbered(ast::Range { first, last }) => {
+                let last = last.as_ref().unwrap_or(first);
+                let numbers = self.integer(first)?..=self.integer(last)?;
+                budget::require(Size::States, numbers.size_hint().0 as u64);
+                Ok((numbers.map(|number| number.to_string()).collect(), first.span.to(last.span)))
+            }
+        }
+    }
+
+    /// The names of the states that an item of `states` declares.
+    pub fn state_names(&self, item: &States) -> Result<(Vec<String>, Span)> {
+        self.names_in(item, false)
+    }
+
+    /// The states that an item of `up` or `down` lists.
+    pub fn listed_states(&self, item: &States) -> Result<Vec<StateId>> {
+        let (names, span) = self.names_in(item, true)?;
+        Ok(names
+            .iter()
+            .map(|name| self.states_named(name, span))
+            .collect::<Result<Vec<_>>>()?
+            .concat())
+    }
+
+    pub fn named_clocks(&self, family: &Family) -> Result<Vec<ClockId>> {
+        let clock = |name: &String| {
+            self.state.clocks.get(name).copied().ok_or_else(|| {
+                let help = suggestion(name, self.state.clocks.keys().map(String::as_str));
+                Error::input(family.span, format!("the clock `{name}` is not declared"))
+                    .help(help.unwrap_or_else(|| format!("declare it with `clock {name} ~ LAW`")))
+            })
+        };
+        self.members(family)?.iter().map(clock).collect()
+    }
+}

@@ -1,0 +1,267 @@
+//! Runs statements from top to bottom, and keeps what they declare.
+
+mod import;
+mod solve;
+mod structure;
+mod symbols;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex};
+
+use semimark_algebra::Var;
+use semimark_algebra::budget::{self, Budget, Size};
+use semimark_laplace::Expr;
+use semimark_laplace::assumptions::Inequality;
+use semimark_model::unknown::Replacements;
+use semimark_model::{ClockId, Fault, Origin, Start, StateId, StateSet};
+use semimark_syntax::ast::{self, Span, Statement, StatementKind};
+use semimark_syntax::parse_program;
+
+use crate::error::Result;
+use crate::eval::{Context, Eval, Val};
+use crate::options::guard;
+use crate::{Error, ErrorKind, Options, Outcome, Source, claim, layout};
+
+/// What a name stands for.
+#[derive(Clone)]
+pub(crate) enum Binding {
+    Symbol(Var),
+    /// A `let`: its value, and the same with its decimals as rounded figures, for `~=`.
+    Named(Val, Option<Expr>),
+    /// The transform of a general law.
+    Function,
+}
+
+/// Takes results as they come; `None` passes over the statements that ask for them.
+pub(crate) type Report<'a, 'b> = Option<&'a mut (dyn FnMut(Outcome) + 'b)>;
+
+/// All that the statements so far have said.
+#[derive(Clone, Default)]
+pub(crate) struct Interpreter {
+    pub options: Options,
+    /// By full name, indices included: `beta[1]`.
+    pub names: BTreeMap<String, Binding>,
+    /// The indices of the loops that are running, innermost last.
+    pub loop_indices: Vec<(String, Expr)>,
+    /// Each in terms of symbols that were unset at the time, so there are no cycles.
+    pub values: BTreeMap<Var, Expr>,
+    pub assumptions: Vec<(Inequality, Origin)>,
+    /// The entries that `solve` has found, for the named values that hold them as unknowns.
+    pub solved: Replacements,
+    /// In terms of symbols, whatever their values are.
+    pub model: semimark_model::Model,
+    pub states: BTreeMap<String, StateId>,
+    pub labels: BTreeMap<String, Vec<StateId>>,
+    pub clocks: BTreeMap<String, ClockId>,
+    /// The states last listed, and whether as up or as down.
+    working: Option<(Vec<StateId>, bool)>,
+    pub start: Option<(Start, Origin)>,
+    pub has_questions: bool,
+    /// The symbols that the options hold against the first text.
+    pinned: BTreeSet<Var>,
+    has_run: bool,
+    places: Vec<(Source, Span)>,
+    steps: Arc<AtomicU64>,
+    /// The model under the sets of values last used; replaced when the model changes.
+    pub contexts: Arc<Mutex<Vec<Arc<Context>>>>,
+}
+
+impl Interpreter {
+    pub fn new(options: Options) -> Self {
+        Interpreter { options, ..Interpreter::default() }
+    }
+
+    pub fn run(&mut self, source: &Source, mut report: Report) -> Result<()> {
+        let budget = self.options.budget();
+        let parse = || {
+            let _stage = budget::stage("read");
+            let statements = parse_program(source.text()).map_err(Error::syntax)?;
+            self.check_overrides_are_declared(&statements)?;
+            Ok(statements)
+        };
+        let outcome = guard(&budget, parse).and_then(|statements| {
+            statements.iter().try_for_each(|statement| {
+                self.restart_steps();
+                self.statement(statement, source, &budget, report.as_deref_mut())
+            })
+        });
+        self.loop_indices.clear();
+        self.pinned.clear();
+        self.has_run = true;
+        outcome.map_err(|error| error.within(source))
+    }
+
+    fn statement(
+        &mut self,
+        statement: &Statement,
+        source: &Source,
+        budget: &Budget,
+        report: Report,
+    ) -> Result<()> {
+        guard(budget, || self.perform(statement, source, budget, report))
+            .map_err(|error| error.at(statement.span))
+    }
+
+    fn perform(
+        &mut self,
+        statement: &Statement,
+        source: &Source,
+        budget: &Budget,
+        mut report: Report,
+    ) -> Result<()> {
+        budget::checkpoint();
+        let span = statement.span;
+        match &statement.kind {
+            StatementKind::Param(declarations) => self.declare_symbols(declarations, source),
+            StatementKind::Set(settings) => settings
+                .iter()
+                .try_for_each(|(family, value)| self.set(family, Some(value), source)),
+            StatementKind::Unset(families) => {
+                families.iter().try_for_each(|family| self.set(family, None, source))
+            }
+            StatementKind::Assume(comparisons) => {
+                comparisons.iter().try_for_each(|comparison| self.assume(comparison, source))
+            }
+            StatementKind::Let(family, value) => self.name_value(family, value, source),
+            StatementKind::States(items) => {
+                items.iter().try_for_each(|item| self.declare_states(item, source))
+            }
+            StatementKind::Up(items) => self.list_working(items, true, source),
+            StatementKind::Down(items) => self.list_working(items, false, source),
+            StatementKind::Start(items) => self.declare_start(items, source, span),
+            StatementKind::Clock(family, law) => self.declare_clock(family, law, source),
+            StatementKind::Transition(transition) => self.declare_jump(transition, source, span),
+            StatementKind::Kernel(from, to, entry) => {
+                self.declare_entry([from, to], entry, source, span)
+            }
+            StatementKind::Import(path) => self.import(path, source),
+            StatementKind::Solve(unknowns, equations) => {
+                self.solve(unknowns, equations, source, report)
+            }
+            StatementKind::For(index, first, last, body) => {
+                for value in Eval::new(self, source).range(first, last)? {
+                    self.loop_indices.push((index.text.clone(), value.into()));
+                    body.iter().try_for_each(|inner| {
+                        self.statement(inner, source, budget, report.as_deref_mut())
+                    })?;
+                    self.loop_indices.pop();
+                }
+                Ok(())
+            }
+            StatementKind::Show(expressions) => {
+                self.has_questions = true;
+                let (Some(report), eval) = (report, Eval::new(self, source)) else { return Ok(()) };
+                expressions.iter().try_for_each(|expression| {
+                    let value = eval
+                        .value(expression)
+                        .and_then(|value| eval.present(value))
+                        .map_err(|error| error.at(expression.span))?;
+                    report(Outcome::shown(&eval.label(expression.span, &[expression]), value));
+                    Ok(())
+                })
+            }
+            StatementKind::Check(comparison) | StatementKind::Refute(comparison) => {
+                self.has_questions = true;
+                let Some(report) = report else { return Ok(()) };
+                let refutes = matches!(statement.kind, StatementKind::Refute(_));
+                report(Outcome::Claim(Box::new(claim::decide(
+                    &Eval::new(self, source),
+                    comparison,
+                    refutes,
+                )?)));
+                Ok(())
+            }
+        }
+    }
+
+    pub fn restart_steps(&self) {
+        self.steps.store(0, Ordering::Relaxed);
+    }
+
+    /// Counts the steps of a loop before it runs.
+    pub fn take_steps(&self, count: u64) {
+        let total = self.steps.load(Ordering::Relaxed).saturating_add(count);
+        budget::require(Size::Steps, total);
+        self.steps.store(total, Ordering::Relaxed);
+    }
+
+    /// Forgets what was worked out, since the model or what is assumed of it changes.
+    fn invalidate(&mut self) {
+        self.contexts = Arc::default();
+    }
+
+    fn origin(&mut self, source: &Source, span: Span) -> Origin {
+        self.places.push((source.clone(), span));
+        Origin(self.places.len() - 1)
+    }
+
+    /// An error at the place that an origin marks.
+    pub fn placed(&self, error: Error, origin: Origin) -> Error {
+        self.places
+            .get(origin.0)
+            .map_or_else(|| error.clone(), |(source, span)| error.clone().at(*span).within(source))
+    }
+
+    pub fn model_error(&self, error: semimark_model::Error) -> Error {
+        match error {
+            semimark_model::Error::Math(error) => error.into(),
+            semimark_model::Error::Fault(Fault { message, value, origin }) => {
+                let message = value.map_or_else(
+                    || message.clone(),
+                    |value| message.replace(Fault::VALUE, &layout::brief(&value)),
+                );
+                let error = Error::new(ErrorKind::Input, message);
+                origin.map_or_else(|| error.clone(), |origin| self.placed(error.clone(), origin))
+            }
+        }
+    }
+
+    pub fn up_states(&self) -> Option<StateSet> {
+        let (listed, are_up) = self.working.as_ref()?;
+        let mut up = vec![!are_up; self.model.states.len()];
+        listed.iter().for_each(|state| up[*state] = *are_up);
+        Some(up)
+    }
+
+    /// Checks all that no question has checked yet.
+    pub fn validate(&self) -> Result<()> {
+        self.check_overrides(|name| matches!(self.names.get(name), Some(Binding::Symbol(_))))?;
+        let source = Source::new("", "");
+        let eval = Eval::new(self, &source);
+        let context = eval.context()?;
+        context.process(self)?.validate_description().map_err(|error| self.model_error(error))?;
+        self.start.as_ref().map_or(Ok(()), |_| eval.start().map(drop))
+    }
+}
+
+/// Calls `visit` on every reference in an expression, outermost first.
+pub(crate) fn each_reference<'a>(expr: &'a ast::Expr, visit: &mut dyn FnMut(&'a ast::Reference)) {
+    use ast::{Argument, ExprKind};
+    match &expr.kind {
+        ExprKind::Number(_) => {}
+        ExprKind::Group(inner) | ExprKind::Negate(inner) => each_reference(inner, visit),
+        ExprKind::Sum(terms) => terms.iter().for_each(|term| each_reference(term, visit)),
+        ExprKind::Product(factors) => {
+            factors.iter().for_each(|(_, factor)| each_reference(factor, visit))
+        }
+        ExprKind::Power(base, exponent) => {
+            [base, exponent].into_iter().for_each(|part| each_reference(part, visit))
+        }
+        ExprKind::Reference(reference) => {
+            visit(reference);
+            let arguments =
+                reference.arguments.iter().flatten().flat_map(|argument| match argument {
+                    Argument::Plain(only) => [Some(only), None],
+                    Argument::Assign(first, second)
+                    | Argument::Over(_, first, second)
+                    | Argument::Weighted(first, second) => [Some(first), Some(second)],
+                });
+            reference
+                .indices
+                .iter()
+                .chain(arguments.flatten())
+                .for_each(|part| each_reference(part, visit));
+        }
+    }
+}

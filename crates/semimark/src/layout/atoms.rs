@@ -1,0 +1,116 @@
+//! Symbols, atoms and laws, written so that they read back.
+
+use semimark_algebra::Var;
+use semimark_laplace::atom::{self, s, t};
+use semimark_laplace::transform::Inverse;
+use semimark_laplace::{Assumptions, Atom, Expr, Special};
+use semimark_model::Law;
+use semimark_model::law::RaceTransform;
+use semimark_model::unknown::{Part, Unknown, race_of};
+
+use super::Layout;
+use super::build::call;
+use crate::render::formula::Formula;
+
+/// A law as it is written; a general one by the name of its transform.
+pub(crate) fn law(law: &Law) -> Formula {
+    let assumptions = Assumptions::default();
+    match law {
+        Law::General(name) => Formula::Symbol(name.clone()),
+        _ => Formula::Builtin(
+            law.name(),
+            law.operands()
+                .iter()
+                .map(|operand| Layout::new(&assumptions).expr(&operand.value))
+                .collect(),
+        ),
+    }
+}
+
+impl Layout<'_> {
+    pub(super) fn generator(&self, var: &Var) -> Formula {
+        match Atom::of(var) {
+            None if var == t() => self.time.clone(),
+            None if var == atom::root() => Formula::Symbol(self.root.clone()),
+            None => crate::claim::Figure::of(var)
+                .map_or_else(|| Formula::Symbol(var.key().to_owned()), |figure| figure.formula()),
+            Some(Atom::Pi) => Formula::Pi,
+            Some(Atom::Sqrt(x)) => call("sqrt", self.expr(&x.clone().into())),
+            Some(Atom::Log(x)) => call("log", self.expr(&x.clone().into())),
+            Some(Atom::Exp(x)) => self.exponential(x),
+            Some(Atom::Step(x)) => call("heaviside", self.shifted_time(x)),
+            Some(Atom::Impulse(order, x)) => self.impulse(*order, x),
+            Some(Atom::RootSum(roots, body)) => {
+                self.root_sum(roots, body, |inner| inner.expr(body))
+            }
+            Some(Atom::Special(special)) => self.special(special.as_ref()),
+        }
+    }
+
+    fn special(&self, special: &dyn Special) -> Formula {
+        if let Some((transform, is_mean)) = race_of(special) {
+            return if is_mean {
+                call("mean", law(transform.race.winner()))
+            } else {
+                self.race(transform)
+            };
+        }
+        if let Some(unknown) = special.downcast::<Unknown>() {
+            let from = &unknown.row.state;
+            return match &unknown.part {
+                Part::Waiting => Formula::Symbol(format!("T[{from}]")),
+                Part::Entry(to, 0, at) if at.is_zero() => {
+                    Formula::Symbol(format!("p[{from},{}]", unknown.row.targets[*to]))
+                }
+                Part::Entry(to, order, at) => Formula::Call(
+                    format!("q[{from},{}]", unknown.row.targets[*to]),
+                    *order,
+                    vec![self.expr(at)],
+                ),
+            };
+        }
+        if let Some(inverse) = special.downcast::<Inverse>() {
+            return self.inverse(inverse);
+        }
+        Formula::Call(
+            special.name(),
+            0,
+            special.operands().iter().map(|operand| self.expr(&operand.value)).collect(),
+        )
+    }
+
+    pub(super) fn race(&self, transform: &RaceTransform) -> Formula {
+        let at = self.expr(&transform.at);
+        match (transform.race.winner(), transform.race.losers()) {
+            (Law::General(name), []) => Formula::Call(name.clone(), transform.order, vec![at]),
+            (winner, []) => Formula::Call("lst".into(), transform.order, vec![law(winner), at]),
+            _ => Formula::Call(
+                "race".into(),
+                transform.order,
+                transform.race.laws().iter().map(law).chain([at]).collect(),
+            ),
+        }
+    }
+
+    fn inverse(&self, inverse: &Inverse) -> Formula {
+        let time = self.expr(inverse.time());
+        for (name, transform) in
+            [("pdf", inverse.transform().clone()), ("cdf", inverse.transform() * Expr::var(s()))]
+        {
+            if let Some(var) = transform.as_var()
+                && let Some(Atom::Special(special)) = Atom::of(&var)
+                && let Some(own) = special.downcast::<RaceTransform>()
+                && own.order == 0
+                && own.race.losers().is_empty()
+                && own.at == Expr::var(s())
+            {
+                return Formula::Builtin(name, vec![law(own.race.winner()), time]);
+            }
+        }
+        let is_now = time == Formula::Symbol(t().key().to_owned());
+        Formula::Builtin(
+            "invert",
+            [self.expr(inverse.transform())].into_iter().chain((!is_now).then_some(time)).collect(),
+        )
+    }
+}

@@ -1,0 +1,208 @@
+//! Rational functions as a quotient of factors.
+
+use std::cmp::Ordering;
+
+use semimark_algebra::{Int, Poly, RatFun, Rational, Var};
+use semimark_laplace::Atom;
+use semimark_laplace::atom::{self, root, s, t};
+
+use super::build::{over, power, product};
+use super::number::{as_decimal, number, parts, places};
+use super::polynomial::{is_parameter, place};
+use super::{Layout, Style};
+use crate::render::formula::Formula;
+
+/// A larger numerator is not factored unless that is asked for.
+const FACTORED_TERMS: usize = 60;
+/// A larger factor is not looked at for its sign.
+const SIGNED_TERMS: usize = 40;
+/// A polynomial in `s` is made monic if that adds no more decimal places than this.
+const MONIC_PLACES: usize = 40;
+
+/// A polynomial with several terms, times `scale`, to a power that is negative below the bar.
+struct Factor {
+    poly: Poly,
+    scale: Rational,
+    power: i64,
+}
+
+fn raised(base: &Rational, power: i64) -> Rational {
+    let raised = base.pow(power.unsigned_abs() as _);
+    if power < 0 { Rational::ONE / raised } else { raised }
+}
+
+fn has_mixed_signs(poly: &Poly) -> bool {
+    poly.indexed_terms().any(|(coefficient, _)| *coefficient < Int::ZERO)
+}
+
+/// The polynomial without the monomial that divides it, and that monomial.
+fn without_monomial(poly: &Poly) -> Vec<(Poly, u32)> {
+    let mut lowest = poly.degrees().to_vec();
+    for (_, exponents) in poly.indexed_terms() {
+        let mut own = vec![0; lowest.len()];
+        exponents.for_each(|(index, count)| own[index] = count);
+        lowest.iter_mut().zip(own).for_each(|(lowest, own)| *lowest = own.min(*lowest));
+        if lowest.iter().all(|count| *count == 0) {
+            return vec![(poly.clone(), 1)];
+        }
+    }
+    let powers: Vec<(Var, u32)> =
+        poly.vars().iter().cloned().zip(lowest).filter(|(_, count)| *count > 0).collect();
+    let rest = poly.divide_exact(&Poly::from_terms([(Int::ONE, powers.clone())]));
+    powers
+        .iter()
+        .map(|(var, count)| (Poly::var(var), *count))
+        .chain(rest.map(|rest| (rest, 1)))
+        .collect()
+}
+
+impl Layout<'_> {
+    /// What to multiply a factor by: so that it is monic in `s`, or else positive.
+    fn normaliser(&self, poly: &Poly) -> Rational {
+        if let Some(variable) = [s(), root()].into_iter().find(|variable| poly.contains(variable)) {
+            let is_alone = poly.indexed_terms().next().is_some_and(|(_, exponents)| {
+                exponents
+                    .into_iter()
+                    .all(|(index, count)| count == 0 || poly.vars()[index] == *variable)
+            });
+            let over_leading = Rational::ONE / Rational::from(poly.leading_coefficient());
+            let is_short =
+                places(over_leading.denominator()).is_some_and(|places| places <= MONIC_PLACES);
+            let has_atoms =
+                poly.vars().iter().any(|var| atom::var_depends(var, variable) && var != variable);
+            if !has_atoms {
+                return if is_alone && is_short { over_leading } else { Rational::ONE };
+            }
+        }
+        if !has_mixed_signs(poly) {
+            return Rational::ONE;
+        }
+        let known = (poly.term_count() <= SIGNED_TERMS)
+            .then(|| self.assumptions.sign_of(&poly.clone().into()))
+            .flatten();
+        let by_constant = || {
+            let (constant, mut exponents) = poly.indexed_terms().last()?;
+            let is_plain = poly.vars().len() == 1 && Atom::of(&poly.vars()[0]).is_none();
+            (!is_plain && exponents.all(|(_, count)| count == 0)).then(|| constant.cmp(&Int::ZERO))
+        };
+        Rational::from(if known.or_else(by_constant) == Some(Ordering::Less) { -1 } else { 1 })
+    }
+
+    pub(super) fn ratfun(&self, value: &RatFun) -> Formula {
+        self.quotient(value, &Style::Natural)
+    }
+
+    pub(super) fn quotient(&self, value: &RatFun, style: &Style) -> Formula {
+        if let Some(constant) = value.as_rational() {
+            return number(&constant);
+        }
+        let numerator = value.numerator();
+        if value.denominator().is_empty() && *style != Style::Factored {
+            return self.polynomial(numerator, value.scale());
+        }
+        // The derivative in a residue is not worth factoring.
+        let value = if value.contains(root()) { value.clone() } else { value.refined() };
+        let is_small = numerator.term_count() <= FACTORED_TERMS
+            && (numerator.vars().len() > 1 || numerator.total_degree() <= 4)
+            && !value.contains(root());
+        let (above, below) = match style {
+            Style::Expanded => {
+                (vec![(numerator.clone(), 1)], vec![(value.expanded_denominator(), 1)])
+            }
+            _ if is_small || *style == Style::Factored => {
+                (numerator.factor().1, value.denominator().to_vec())
+            }
+            _ => (without_monomial(numerator), value.denominator().to_vec()),
+        };
+        let above = above.into_iter().map(|(poly, count)| (poly, i64::from(count)));
+        self.arrange(
+            value.scale().clone(),
+            above.chain(below.into_iter().map(|(poly, count)| (poly, -i64::from(count)))).collect(),
+            *style == Style::Factored,
+        )
+    }
+
+    /// `scale` times powers of polynomials with positive leading coefficients.
+    fn arrange(
+        &self,
+        mut scale: Rational,
+        powers: Vec<(Poly, i64)>,
+        keep_factored: bool,
+    ) -> Formula {
+        let beside_symbols = powers.iter().any(|(poly, _)| poly.vars().iter().any(is_parameter));
+        let (mut singles, mut factors) = (Vec::new(), Vec::new());
+        for (poly, power) in powers.into_iter().filter(|(poly, _)| !poly.is_one()) {
+            if poly.term_count() == 1 {
+                singles.extend(
+                    poly.terms()
+                        .flat_map(|(_, powers)| powers)
+                        .map(|(var, count)| (var, i64::from(count) * power)),
+                );
+                continue;
+            }
+            let own = self.normaliser(&poly);
+            scale /= raised(&own, power);
+            factors.push(Factor { poly, scale: own, power });
+        }
+        factors.sort_by_cached_key(|factor| order_of(&factor.poly));
+        if scale < Rational::ZERO
+            && let Some(factor) = factors.iter_mut().find(|x| {
+                x.power % 2 == 1
+                    && has_mixed_signs(&x.poly)
+                    && !x.poly.contains(s())
+                    && x.poly.vars().iter().all(|var| place(var) == 1)
+            })
+            && self.assumptions.sign_of(&factor.poly.clone().into()).is_none()
+        {
+            (factor.scale, scale) = (-factor.scale.clone(), -scale);
+        }
+        // A lone numerator takes the constant in where that leaves its coefficients short.
+        if let (mut above, None) = (
+            factors.iter_mut().filter(|factor| factor.power > 0),
+            singles.iter().find(|(_, power)| *power > 0),
+        ) && let (Some(only @ Factor { power: 1, .. }), None) = (above.next(), above.next())
+            && !keep_factored
+            && !beside_symbols
+            && only.poly.contains(s())
+            && as_decimal(&(&scale * &only.scale)).is_some()
+        {
+            only.scale *= std::mem::replace(&mut scale, Rational::ONE);
+        }
+        // Time and functions go after the brackets, as in `-(a + b)*t`.
+        let (trailing, leading): (Vec<_>, Vec<_>) = singles
+            .iter()
+            .map(|(var, power)| (var, *power))
+            .partition(|(var, _)| *var == t() || place(var) == 3);
+        let (leading, trailing) = (self.monomial(&leading), self.monomial(&trailing));
+        let side = |is_above: bool| {
+            let chosen = factors.iter().filter(move |factor| (factor.power > 0) == is_above);
+            chosen.map(|factor| {
+                power(
+                    self.polynomial(&factor.poly, &factor.scale),
+                    factor.power.unsigned_abs() as u32,
+                )
+            })
+        };
+        let constant =
+            parts(&scale, beside_symbols || singles.iter().any(|(var, _)| place(var) == 0));
+        over(
+            product([constant.0, leading.0].into_iter().chain(side(true)).chain([trailing.0])),
+            product([constant.1, leading.1].into_iter().chain(side(false)).chain([trailing.1])),
+        )
+    }
+}
+
+/// Constants before factors in `s`, low degrees first, and numerical poles from the slowest.
+fn order_of(poly: &Poly) -> (bool, u32, Option<Rational>, usize, Vec<Var>) {
+    let degree = poly.degree(s());
+    let size = poly.integer_coefficients().and_then(|all| {
+        Some(Rational::from(all.first()?.clone()) / Rational::from(all.last()?.clone()))
+    });
+    (
+        poly.vars().iter().any(|var| place(var) == 3),
+        degree,
+        size,
+        poly.term_count(),
+        poly.vars().to_vec(),
+    )
+}

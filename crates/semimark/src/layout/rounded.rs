@@ -1,0 +1,185 @@
+//! Functions of time with decimal terms, for where the exact ones are long or are sums over roots.
+
+use semimark_algebra::Rational;
+use semimark_algebra::ball::{Ball, Decimal};
+use semimark_laplace::atom::t;
+use semimark_laplace::{Assumptions, Error, Expr, Result, Shape, evaluate};
+
+use super::build::{call, power, product, sum, whole};
+use super::number::{as_decimal, decimal_formula, terminating};
+use super::sums::{gate_order, sort_by_floats};
+use super::{Layout, Style, has_root_sum};
+use crate::modes::{Mode, Number, Oscillation, modes};
+use crate::render::children;
+use crate::render::formula::Formula;
+
+/// A fraction with more digits than this has its decimal beside it.
+const SHORT_FRACTION: usize = 5;
+/// After this many precisions, a part that no enclosure settles is taken for a zero or a tie.
+const PATIENCE: usize = 3;
+
+/// Whether a formula has a long fraction or a numerical square root in it.
+fn is_hard_to_read(formula: &Formula) -> bool {
+    let digits = |part: &Formula| match part {
+        Formula::Number(text) => text.len(),
+        Formula::Product(factors) if let Formula::Number(text) = &factors[0] => text.len(),
+        _ => 0,
+    };
+    match formula {
+        Formula::Quotient(above, below) if digits(above) + digits(below) > SHORT_FRACTION => true,
+        Formula::Builtin("sqrt", _) => true,
+        _ => children(formula).any(is_hard_to_read),
+    }
+}
+
+/// A function of `t` alone with each constant rounded to `digits`, if that helps the reader.
+pub(crate) fn rounded(
+    value: &Expr,
+    exact: &Formula,
+    style: &Style,
+    digits: u32,
+) -> Result<Option<Formula>> {
+    let is_numeric = value.symbols().iter().eq([t()]) && value.specials().is_empty();
+    if !is_numeric || *style != Style::Natural || !(has_root_sum(value) || is_hard_to_read(exact)) {
+        return Ok(None);
+    }
+    for (attempt, bits) in evaluate::precisions(digits).enumerate() {
+        let Some(modes) = modes(value, bits)? else {
+            if attempt < PATIENCE && has_root_sum(value) {
+                continue;
+            }
+            return Ok(None);
+        };
+        let rounding = Rounding { digits, is_patient: attempt < PATIENCE };
+        if let Some(terms) =
+            modes.iter().map(|mode| rounding.term(mode)).collect::<Result<Option<Vec<_>>>>()?
+        {
+            return Ok(Some(arrange(terms)));
+        }
+    }
+    Err(Error::Unsettled)
+}
+
+/// One mode as a formula, with decimals to `digits` where it is numerical.
+pub(crate) fn mode_formula(mode: &Mode, digits: u32) -> Formula {
+    Rounding { digits, is_patient: false }
+        .term(mode)
+        .ok()
+        .flatten()
+        .map_or_else(|| whole("?"), |term| arrange(vec![term]))
+}
+
+struct Rounding {
+    digits: u32,
+    is_patient: bool,
+}
+
+/// A constant as written, and roughly how large it is.
+#[derive(Clone, PartialEq)]
+struct Constant(Formula, f64);
+
+struct Term {
+    gate: Shape,
+    rate: Constant,
+    frequency: Constant,
+    oscillation: Oscillation,
+    power: u32,
+    coefficient: Formula,
+}
+
+impl Rounding {
+    fn term(&self, mode: &Mode) -> Result<Option<Term>> {
+        let parts = (
+            self.constant(&mode.rate)?,
+            self.constant(&mode.frequency)?,
+            self.constant(&mode.coefficient)?,
+        );
+        let (Some(rate), Some(frequency), Some(Constant(coefficient, _))) = parts else {
+            return Ok(None);
+        };
+        Ok(Some(Term {
+            gate: mode.gate.clone(),
+            rate,
+            frequency,
+            oscillation: mode.oscillation,
+            power: mode.power,
+            coefficient,
+        }))
+    }
+
+    fn constant(&self, number: &Number) -> Result<Option<Constant>> {
+        let formula = match number {
+            Number::Exact(value) if !value.is_number() => {
+                return Ok(Some(Constant(Layout::new(&Assumptions::default()).expr(value), 0.0)));
+            }
+            Number::Exact(value) => {
+                let is_short = |value: &Rational| {
+                    terminating(value)
+                        .is_some_and(|decimal| decimal.digits.len() <= self.digits as usize)
+                };
+                match value.as_rational().filter(is_short).and_then(|value| as_decimal(&value)) {
+                    Some(exact) => Some(exact),
+                    None => Some(decimal_formula(&evaluate::decimal(value, self.digits)?.decimal)),
+                }
+            }
+            Number::Enclosed(ball, whole) => {
+                self.enclosed(ball, whole).as_ref().map(decimal_formula)
+            }
+        };
+        formula.map(|formula| Ok(Constant(formula, number.enclosure(128)?.to_f64()))).transpose()
+    }
+
+    fn enclosed(&self, ball: &Ball, whole: &Ball) -> Option<Decimal> {
+        let settled = ball.decimal(self.digits);
+        let margin = i64::from(self.digits) * 4 + 128;
+        if settled.is_some()
+            || self.is_patient
+            || !(ball.radius() - whole.mul_pow2(-margin)).is_negative()
+        {
+            return settled;
+        }
+        Some(Decimal::from_rational(
+            &if ball.contains_zero() { Rational::ZERO } else { ball.midpoint()? },
+            self.digits,
+        ))
+    }
+}
+
+/// The terms grouped by step, then by exponential with the slowest first, then by wave.
+fn arrange(mut terms: Vec<Term>) -> Formula {
+    let zero = whole(0);
+    terms.retain(|term| term.coefficient != zero);
+    let terms = sort_by_floats(terms, |term| {
+        (gate_order(&term.gate), -term.rate.1, term.frequency.1, term.oscillation, term.power)
+    });
+    let assumptions = Assumptions::default();
+    let gated = terms.chunk_by(|left, right| left.gate == right.gate).map(|gated| {
+        Layout::new(&assumptions).gated(&gated[0].gate, |layout| {
+            let times_time =
+                |constant: &Constant| product([constant.0.clone(), layout.time.clone()]);
+            let wave = |terms: &[Term]| {
+                let polynomial = sum(terms.iter().map(|term| {
+                    product([term.coefficient.clone(), power(layout.time.clone(), term.power)])
+                }));
+                match terms[0].oscillation {
+                    Oscillation::None => polynomial,
+                    Oscillation::Cos => {
+                        product([polynomial, call("cos", times_time(&terms[0].frequency))])
+                    }
+                    Oscillation::Sin => {
+                        product([polynomial, call("sin", times_time(&terms[0].frequency))])
+                    }
+                }
+            };
+            sum(gated.chunk_by(|left, right| left.rate == right.rate).map(|terms| {
+                let waves = terms.chunk_by(|left, right| {
+                    (&left.frequency, left.oscillation) == (&right.frequency, right.oscillation)
+                });
+                let exponential =
+                    (terms[0].rate.0 != zero).then(|| call("exp", times_time(&terms[0].rate)));
+                product([sum(waves.map(wave))].into_iter().chain(exponential))
+            }))
+        })
+    });
+    sum(gated)
+}

@@ -1,0 +1,181 @@
+//! The library's front: a model that runs statements and answers questions.
+
+use std::path::Path;
+
+use semimark_syntax::ast::{Comparison, StatementKind};
+use semimark_syntax::{parse_expression, parse_program};
+
+use crate::error::Result;
+use crate::eval::{Eval, Val};
+use crate::interpreter::Interpreter;
+use crate::{Claim, Error, ErrorKind, Options, Outcome, Source, Value, summary};
+
+/// A model, with the values that are set. Statements add to it, and expressions ask about it.
+#[derive(Clone)]
+pub struct Model {
+    pub(crate) state: Interpreter,
+}
+
+impl Default for Model {
+    fn default() -> Self {
+        Model::new(Options::default())
+    }
+}
+
+impl Model {
+    /// A model with nothing in it yet.
+    pub fn new(options: Options) -> Model {
+        Model { state: Interpreter::new(options) }
+    }
+
+    /// The model that a text describes. Its `show`, `check` and `refute` lines are passed over.
+    pub fn parse(text: &str) -> Result<Model> {
+        Model::load(&Source::new("<model>", text), Options::default())
+    }
+
+    /// The same for a file.
+    pub fn from_file(path: impl AsRef<Path>) -> Result<Model> {
+        Model::load(&Source::from_file(path)?, Options::default())
+    }
+
+    /// The same for any source, with options.
+    pub fn load(source: &Source, options: Options) -> Result<Model> {
+        let mut model = Model::new(options);
+        model.state.run(source, None)?;
+        model.validate()?;
+        Ok(model)
+    }
+
+    /// Runs statements, and returns what they show and claim.
+    pub fn run(&mut self, statements: &str) -> Result<Vec<Outcome>> {
+        let mut outcomes = Vec::new();
+        self.run_source(&Source::new("<statements>", statements), |outcome| {
+            outcomes.push(outcome)
+        })?;
+        Ok(outcomes)
+    }
+
+    /// Runs statements, and hands over each result as soon as it is known.
+    pub fn run_source(&mut self, source: &Source, mut report: impl FnMut(Outcome)) -> Result<()> {
+        self.state.run(source, Some(&mut report))
+    }
+
+    /// Checks the model as it stands, and that every symbol named in the [`Options`] exists.
+    pub fn validate(&self) -> Result<()> {
+        self.state.options.guard(|| self.state.validate())
+    }
+
+    /// Whether a `show`, `check` or `refute` has been met.
+    pub fn has_questions(&self) -> bool {
+        self.state.has_questions
+    }
+
+    /// Hands over an outline of the model and its main results.
+    pub fn summarize(&self, mut report: impl FnMut(Outcome)) -> Result<()> {
+        summary::summarize(self, &mut report)
+    }
+
+    /// The value of an expression, such as `MTTF` or `1 - R(10)`.
+    pub fn eval(&self, expression: &str) -> Result<Value> {
+        self.calculate(expression, false, |_, value| Ok(value))
+    }
+
+    /// Decides a claim, such as `R(0) == 1` or `MTTF ~= 92.97`.
+    pub fn check(&self, claim: &str) -> Result<Claim> {
+        let source = Source::new("<claim>", &format!("check {claim}"));
+        let decide = |comparison: &Comparison| {
+            crate::claim::decide(&Eval::new(&self.state, &source), comparison, false)
+        };
+        let check = || match parse_program(source.text()).map_err(Error::syntax)?.as_slice() {
+            [only] if let StatementKind::Check(comparison) = &only.kind => decide(comparison),
+            _ => Err(Error::new(ErrorKind::Input, "one claim is expected here")),
+        };
+        self.state.options.guard(check).map_err(|error| error.within(&source))
+    }
+
+    /// The inverse Laplace transform of a formula in `s`, whose symbols need no declaration.
+    pub fn invert(&self, transform: &str) -> Result<Value> {
+        self.calculate(transform, true, |eval, value| eval.invert(&value.finite()?).map(Val::from))
+    }
+
+    /// The Laplace transform of a formula in `t`, whose symbols need no declaration.
+    pub fn laplace(&self, function: &str) -> Result<Value> {
+        self.calculate(function, true, |eval, value| eval.laplace(&value.finite()?).map(Val::from))
+    }
+
+    /// The partial fractions of a formula, whose symbols need no declaration.
+    pub fn apart(&self, fraction: &str) -> Result<Value> {
+        self.calculate(fraction, true, |_, value| Val::apart(value.finite()?, None))
+    }
+
+    /// The canonical form of a formula, whose symbols need no declaration.
+    pub fn simplify(&self, formula: &str) -> Result<Value> {
+        self.calculate(formula, true, |_, value| Ok(value))
+    }
+
+    fn calculate(
+        &self,
+        text: &str,
+        undeclared: bool,
+        finish: impl FnOnce(&Eval, Val) -> Result<Val>,
+    ) -> Result<Value> {
+        let source = Source::new("<expression>", text);
+        let calculate = || {
+            let tree = parse_expression(text).map_err(Error::syntax)?;
+            let adopted = undeclared.then(|| self.state.adopting_overrides()).transpose()?;
+            let eval = Eval::new(adopted.as_ref().unwrap_or(&self.state), &source)
+                .allowing_undeclared(undeclared);
+            let value = eval
+                .value(&tree)
+                .and_then(|value| finish(&eval, value))
+                .and_then(|value| eval.present(value));
+            if let Some(adopted) = &adopted {
+                adopted.check_overrides_occur(&tree)?;
+            }
+            value.map_err(|error| error.at(tree.span))
+        };
+        self.state.options.guard(calculate).map_err(|error| error.within(&source))
+    }
+}
+
+/// The inverse Laplace transform of a formula in `s`.
+///
+/// ```
+/// let function = semimark::invert("(s + 0.041)/(s + 0.021)^2")?;
+/// assert_eq!(function.to_string(), "(1 + 0.02*t)*exp(-0.021*t)");
+/// assert_eq!(function.at("100")?.decimal().as_deref(), Some("0.3673692848"));
+/// # Ok::<(), semimark::Error>(())
+/// ```
+pub fn invert(transform: &str) -> Result<Value> {
+    Model::default().invert(transform)
+}
+
+/// The Laplace transform of a formula in `t`.
+///
+/// ```
+/// assert_eq!(semimark::laplace("t*exp(-a*t)")?.to_string(), "1/(s + a)^2");
+/// # Ok::<(), semimark::Error>(())
+/// ```
+pub fn laplace(function: &str) -> Result<Value> {
+    Model::default().laplace(function)
+}
+
+/// The partial fractions of a formula in `s`, or in its only symbol.
+///
+/// ```
+/// assert_eq!(semimark::apart("1/(s^2 + s)")?.to_string(), "1/s - 1/(s + 1)");
+/// # Ok::<(), semimark::Error>(())
+/// ```
+pub fn apart(fraction: &str) -> Result<Value> {
+    Model::default().apart(fraction)
+}
+
+/// The canonical form of a formula.
+///
+/// ```
+/// assert_eq!(semimark::simplify("(x^2 - 1)/(x^2 + x)")?.to_string(), "(x - 1)/x");
+/// # Ok::<(), semimark::Error>(())
+/// ```
+pub fn simplify(formula: &str) -> Result<Value> {
+    Model::default().simplify(formula)
+}

@@ -1,0 +1,151 @@
+//! What is said of a model that asks no question.
+
+use std::collections::BTreeSet;
+
+use semimark_laplace::Expr;
+
+use crate::error::Result;
+use crate::eval::Eval;
+use crate::{ErrorKind, Model, Outcome, Source, layout};
+
+/// Larger models get their numbers only, since their formulas fill screens.
+const STATES_WITH_FORMULAS: usize = 12;
+/// With more symbols than this, R(t) and the deviation are left to be asked for.
+const FEW_SYMBOLS: usize = 4;
+/// With more symbols than this, so are R(s) and the long-run quantities of a larger model.
+const MANY_SYMBOLS: usize = 16;
+const LISTED_STATES: usize = 20;
+
+pub(crate) fn summarize(model: &Model, report: &mut dyn FnMut(Outcome)) -> Result<()> {
+    let state = &model.state;
+    let states = &state.model.states;
+    if states.is_empty() {
+        report(Outcome::Note("The file has no states, and no `show`, `check` or `refute`.".into()));
+        return Ok(());
+    }
+    let source = Source::new("<summary>", "");
+    let eval = Eval::new(state, &source);
+    let (symbols, outline) = state.options.guard(|| Ok((free_symbols(&eval)?, outline(&eval)?)))?;
+    outline.into_iter().for_each(|line| report(Outcome::Note(line)));
+
+    let is_small = states.len() <= STATES_WITH_FORMULAS;
+    let mut questions = Vec::new();
+    for (from, declared) in states.iter().enumerate().filter(|_| is_small) {
+        let row = state.options.guard(|| eval.ask(|process| process.kernel_row(from)))?;
+        questions.extend(
+            row.iter().map(|(to, _)| format!("q[{},{}](s)", declared.name, states[*to].name)),
+        );
+    }
+    let can_solve = state.up_states().is_some()
+        && state.start.is_some()
+        && (symbols <= MANY_SYMBOLS || states.len() <= 5);
+    let wanted = [
+        ("R(s)", is_small),
+        ("R(t)", is_small && symbols <= FEW_SYMBOLS),
+        ("MTTF", is_small || symbols <= 2),
+        ("stddev", symbols == 0 && states.len() <= 200),
+        ("A(inf)", is_small || symbols <= 2),
+    ];
+    questions.extend(
+        wanted
+            .iter()
+            .filter(|(_, is_wanted)| *is_wanted && can_solve)
+            .map(|(text, _)| text.to_string()),
+    );
+    for question in &questions {
+        answer(model, question, report)?;
+    }
+    if !can_solve {
+        let why = if state.up_states().is_none() || state.start.is_none() {
+            "They need `start`, and `up` or `down`."
+        } else {
+            "Ask for them with `show`."
+        };
+        report(Outcome::Note(format!("Reliability and availability are not shown. {why}")));
+    }
+    for rate in ["shpak_rate", "pavlov_ushakov_rate"].into_iter().filter(|_| can_solve && is_small)
+    {
+        if answer(model, rate, report)? {
+            let error = state.options.guard(|| eval.present_text(&format!("1/({rate}*MTTF) - 1")));
+            if let Ok(error) = error {
+                report(Outcome::shown(&format!("relative error of 1/{rate} against MTTF"), error));
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Reports a value, or why there is none. Returns whether there is one.
+fn answer(model: &Model, question: &str, report: &mut dyn FnMut(Outcome)) -> Result<bool> {
+    match model.eval(question) {
+        Ok(value) => {
+            report(Outcome::shown(question, value));
+            Ok(true)
+        }
+        Err(error) if error.kind() == ErrorKind::Input => {
+            report(Outcome::Note(format!("{question}: {}", error.message())));
+            Ok(false)
+        }
+        Err(error) => Err(error),
+    }
+}
+
+fn free_symbols(eval: &Eval) -> Result<usize> {
+    let context = eval.context()?;
+    let model = context.process(eval.state)?.model();
+    let parameters =
+        model.clocks.iter().flat_map(|clock| clock.law.operands()).map(|operand| operand.value);
+    let shares = model.states.iter().flat_map(|state| &state.jumps).map(|jump| jump.share.clone());
+    let entries = model
+        .states
+        .iter()
+        .flat_map(|state| &state.entries)
+        .filter_map(|entry| entry.transform.clone());
+    let symbols: BTreeSet<_> =
+        parameters.chain(shares).chain(entries).flat_map(|value: Expr| value.symbols()).collect();
+    Ok(symbols.iter().filter(|symbol| !matches!(symbol.key(), "s" | "t")).count())
+}
+
+fn outline(eval: &Eval) -> Result<Vec<String>> {
+    let state = eval.state;
+    let states = &state.model.states;
+    let list = |chosen: &dyn Fn(usize) -> bool| {
+        let names: Vec<&str> =
+            (0..states.len()).filter(|id| chosen(*id)).map(|id| states[id].name.as_str()).collect();
+        match names.len() {
+            0 => "none".to_owned(),
+            1..=LISTED_STATES => names.join(", "),
+            count => format!("{count} states"),
+        }
+    };
+    let kind = if (0..states.len()).any(|id| state.model.keeps_from(id)) {
+        "Markov-regenerative"
+    } else {
+        "Semi-Markov"
+    };
+    let jumps: usize = states.iter().map(|state| state.jumps.len() + state.entries.len()).sum();
+    let count =
+        |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
+    let mut lines = vec![format!(
+        "{kind} model with {} and {}",
+        count(states.len(), "state"),
+        count(jumps, "transition")
+    )];
+    if let Some(up) = state.up_states() {
+        lines.extend([
+            format!("up: {}", list(&|id| up[id])),
+            format!("down: {}", list(&|id| !up[id])),
+        ]);
+    }
+    if state.start.is_some() {
+        let weighted = |(id, weight): &(usize, Expr)| match weight.is_one() {
+            true => states[*id].name.clone(),
+            false => format!("{} with {}", states[*id].name, layout::plain(weight)),
+        };
+        lines.push(format!(
+            "start: {}",
+            eval.start()?.iter().map(weighted).collect::<Vec<_>>().join(", ")
+        ));
+    }
+    Ok(lines)
+}
