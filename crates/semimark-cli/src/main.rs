@@ -1,3 +1,30 @@
 //! The semimark command line.
 
-fn main() {}
+mod arguments;
+mod commands;
+mod printer;
+mod progress;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use arguments::Arguments;
+
+/// Formulas nest, and so do the functions that walk them. Only the pages in use are taken.
+const STACK_BYTES: usize = 256 << 20;
+
+fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let worker = std::thread::Builder::new()
+        .stack_size(STACK_BYTES)
+        .spawn(move || commands::execute(&arguments));
+    match worker.map(std::thread::JoinHandle::join) {
+        Ok(Ok(status)) => status.into(),
+        Ok(Err(panic)) => std::panic::resume_unwind(panic),
+        Err(error) => {
+            printer::complain(&format!("error: cannot start: {error}"));
+            printer::Status::Limit.into()
+        }
+    }
+}
