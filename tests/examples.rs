@@ -1,0 +1,70 @@
+//! Every example passes, and every claim in it can fail.
+
+use crate::support::{assert_snapshot, files, run};
+
+fn examples() -> impl Iterator<Item = (String, String)> {
+    files("examples", "smp").into_iter().map(|path| {
+        (
+            path.file_stem().unwrap().to_string_lossy().into_owned(),
+            std::fs::read_to_string(path).unwrap(),
+        )
+    })
+}
+
+/// The model with each `check` a `refute`, and each `refute` a `check`.
+fn reversed(model: &str) -> String {
+    let reverse = |line: &str| match line.trim_start().split_once(' ') {
+        Some(("check", claim)) => format!("refute {claim}\n"),
+        Some(("refute", claim)) => format!("check {claim}\n"),
+        _ => format!("{line}\n"),
+    };
+    model.lines().map(reverse).collect()
+}
+
+#[test]
+fn every_claim_passes_and_fails_when_reversed() {
+    for (name, model) in examples().filter(|(_, model)| model.contains("check ")) {
+        for (text, status, passed) in [(model.clone(), 0, true), (reversed(&model), 1, false)] {
+            let outcome = run(&text, &["--format", "json"]);
+            assert_eq!(outcome.status, status, "{name}: {}{}", outcome.stdout, outcome.stderr);
+            for claim in outcome.results().iter().filter(|entry| entry["kind"] != "show") {
+                assert_eq!(claim["passed"], passed, "{name}: {claim}");
+            }
+        }
+    }
+}
+
+/// The model with its claims taken out, continuation lines included.
+fn without_claims(model: &str) -> String {
+    let mut goes_on = false;
+    let keep = |line: &&str| {
+        let is_claim = goes_on
+            || ["check ", "refute ", "show "]
+                .iter()
+                .any(|word| line.trim_start().starts_with(word));
+        goes_on = is_claim && line.trim_end().ends_with(['+', '-', '*', '/', ',', '=']);
+        !is_claim
+    };
+    model.lines().filter(keep).map(|line| format!("{line}\n")).collect()
+}
+
+#[test]
+fn summaries_match_their_snapshots() {
+    for (name, model) in examples() {
+        let model = without_claims(&model);
+        let mut text = run(&model, &[]).output();
+        let symbols = match name.as_str() {
+            "damage" => "beta[1],beta[2],beta[3],lambda[1],lambda[2],lambda[3]",
+            "cold-standby" => "alpha_A,mu_A,alpha_B,mu,a",
+            "nasa-triad" => "l",
+            _ => "",
+        };
+        if !symbols.is_empty() {
+            text += &format!(
+                "\nWith --symbolic {symbols}:\n\n{}",
+                run(&model, &["--symbolic", symbols]).output()
+            );
+        }
+        assert_snapshot("examples", &name, &text);
+    }
+}

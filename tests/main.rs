@@ -1,0 +1,5 @@
+//! End-to-end tests, through the command line and the public library. One binary links once.
+
+mod examples;
+mod inversions;
+mod support;
