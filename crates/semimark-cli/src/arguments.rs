@@ -27,6 +27,8 @@ Exit status:
 pub enum Command {
     /// Run a model file: print what it shows and decide its claims
     Run(Run),
+    /// Estimate quantities by Monte Carlo runs, beside their analytic values
+    Simulate(Simulate),
     /// The inverse Laplace transform of a formula in s
     Invert(Invert),
     /// The Laplace transform of a formula in t
@@ -51,6 +53,21 @@ pub struct ModelFile {
 pub struct Run {
     #[command(flatten)]
     pub model: ModelFile,
+}
+
+#[derive(Args)]
+pub struct Simulate {
+    #[command(flatten)]
+    pub model: ModelFile,
+    /// What to estimate [default: MTTF, R, A, and the numbers that the file asks about]
+    #[arg(value_name = "EXPR")]
+    pub expressions: Vec<String>,
+    /// The runs for each quantity
+    #[arg(long, value_name = "N", default_value_t = 100_000, value_parser = clap::value_parser!(u64).range(30..=1 << 48))]
+    pub runs: u64,
+    /// The seed, which fixes the result
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    pub seed: u64,
 }
 
 #[derive(Args)]

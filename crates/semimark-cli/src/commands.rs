@@ -3,9 +3,9 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use semimark::{Error, Model, Options, Outcome, Source};
+use semimark::{Error, Model, Options, Outcome, Simulation, Source};
 
-use crate::arguments::{Arguments, Command, Format, Invert, Run};
+use crate::arguments::{Arguments, Command, Format, Invert, Run, Simulate};
 use crate::printer::{Printer, Status};
 use crate::progress::Stages;
 
@@ -25,6 +25,7 @@ pub fn execute(arguments: &Arguments) -> Status {
     let calculator = || Model::new(options.clone());
     let outcome = match &arguments.command {
         Command::Run(run) => run_file(run, options.clone(), &mut printer),
+        Command::Simulate(simulate) => simulate_file(simulate, options.clone(), &mut printer),
         Command::Invert(invert) => invert_formula(invert, &calculator(), &mut printer),
         Command::Laplace(formula) => calculator()
             .laplace(&formula.text)
@@ -60,6 +61,22 @@ fn run_file(run: &Run, options: Options, printer: &mut Printer) -> Result<(), Er
         model.summarize(|outcome| printer.print(outcome))?;
     }
     Ok(())
+}
+
+fn simulate_file(
+    simulate: &Simulate,
+    options: Options,
+    printer: &mut Printer,
+) -> Result<(), Error> {
+    let mut model = Model::new(options);
+    model.extend(&read_source(&simulate.model.file)?)?;
+    for statements in &simulate.model.statements {
+        model.extend(&Source::new("-e", statements))?;
+    }
+    model.validate()?;
+    let settings = Simulation::new().runs(simulate.runs).seed(simulate.seed);
+    let settings = simulate.expressions.iter().fold(settings, |settings, text| settings.of(text));
+    model.simulate(&settings, |outcome| printer.print(outcome))
 }
 
 fn invert_formula(invert: &Invert, calculator: &Model, printer: &mut Printer) -> Result<(), Error> {

@@ -46,6 +46,11 @@ impl Model {
         Ok(model)
     }
 
+    /// Adds the statements of a further source, passing over its `show`, `check` and `refute` lines.
+    pub fn extend(&mut self, source: &Source) -> Result<()> {
+        self.state.run(source, None)
+    }
+
     /// Runs statements, and returns what they show and claim.
     pub fn run(&mut self, statements: &str) -> Result<Vec<Outcome>> {
         let mut outcomes = Vec::new();

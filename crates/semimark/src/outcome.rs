@@ -4,7 +4,7 @@ use serde_json::{Map, Value as Json, json};
 
 use crate::render::formula::Formula;
 use crate::render::{latex, text};
-use crate::{Claim, Error, Value};
+use crate::{Claim, Error, Simulated, Value};
 
 /// Forms of one value that are longer than this together go on lines of their own.
 const LINE: usize = 100;
@@ -29,6 +29,8 @@ pub enum Outcome {
     Shown(Box<Shown>),
     /// A `check` or a `refute`.
     Claim(Box<Claim>),
+    /// An estimate from a simulation.
+    Simulated(Box<Simulated>),
     /// A sentence for people, which is no result.
     Note(String),
 }
@@ -159,6 +161,7 @@ impl Outcome {
                 format!("{} = {}{footnotes}", shown.label, shown.value.sympy())
             }
             (Outcome::Claim(claim), Format::Text) => claim.to_string(),
+            (Outcome::Simulated(simulated), Format::Text) => simulated.to_string(),
             (Outcome::Note(note), Format::Text) => note.clone(),
             (_, Format::Latex) => commented(&self.render(Format::Text), "%"),
             (_, Format::Sympy) => commented(&self.render(Format::Text), "#"),
@@ -171,6 +174,7 @@ pub fn to_json(outcomes: &[Outcome], error: Option<&Error>) -> String {
     let entry = |outcome: &Outcome| match outcome {
         Outcome::Shown(shown) => Some(shown.json()),
         Outcome::Claim(claim) => Some(claim.json()),
+        Outcome::Simulated(simulated) => Some(simulated.json()),
         Outcome::Note(_) => None,
     };
     let mut object =

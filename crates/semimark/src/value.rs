@@ -8,6 +8,7 @@ use semimark_laplace::atom::{self, t};
 use semimark_laplace::evaluate::{self, Digits};
 use semimark_laplace::transform::Inverse;
 use semimark_laplace::{Assumptions, Expr, Extended};
+use semimark_model::ChainValue;
 
 use crate::error::Result;
 use crate::eval::Val;
@@ -89,7 +90,10 @@ impl Value {
 
     fn has_closed_form(&self) -> bool {
         let is_undone = |expr: &Expr| {
-            expr.specials().iter().any(|special| special.downcast::<Inverse>().is_some())
+            expr.specials().iter().any(|special| {
+                special.downcast::<Inverse>().is_some()
+                    || special.downcast::<ChainValue>().is_some()
+            })
         };
         !self.is_estimate() && !self.expr().is_some_and(is_undone)
     }

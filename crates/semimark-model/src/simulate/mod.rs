@@ -13,7 +13,7 @@ use semimark_algebra::{budget, graph};
 use semimark_laplace::Expr;
 use semimark_laplace::evaluate::Evaluator;
 
-use crate::{Curve, Error, Process, Result, Start, StateSet};
+use crate::{Curve, Error, Process, Result, Start, StateId, StateSet};
 use path::{Machine, Path, Random};
 pub use tally::Estimate;
 use tally::Tally;
@@ -37,6 +37,10 @@ pub enum Question {
     LongRun(Start, StateSet),
     /// A moment of the time until the set is left.
     Moment(Start, StateSet, usize),
+    /// The standard deviation of that time.
+    Deviation(Start, StateSet),
+    /// The probability that the first period from the state ends in the set.
+    Next(StateId, StateSet),
 }
 
 /// A process with numbers for all its parameters, ready to be run.
@@ -69,9 +73,22 @@ impl Simulator {
     /// made than were asked for.
     pub fn estimate(&self, question: &Question) -> Result<Estimate> {
         match question {
+            Question::Value(_, time) if number(time)? < 0.0 => {
+                Err(Error::about(time, "a time cannot be negative, but this one is $VALUE"))
+            }
             Question::Value(curve, time) => self.value(curve, number(time)?),
             Question::LongRun(start, set) => self.long_run(start, set),
-            Question::Moment(start, set, order) => self.moment(start, set, *order),
+            Question::Moment(start, set, order) => {
+                self.passage(start, set, |time| time.powf(*order as f64))
+            }
+            Question::Deviation(start, set) => {
+                // The same runs again, now that their mean is known.
+                let mean = self.passage(start, set, |time| time)?.value;
+                let Estimate { value, low, high, runs } =
+                    self.passage(start, set, |time| (time - mean).powi(2))?;
+                Ok(Estimate { value: value.sqrt(), low: low.sqrt(), high: high.sqrt(), runs })
+            }
+            Question::Next(from, set) => self.value(&Curve::Kernel(*from, set.clone()), f64::MAX),
         }
     }
 
@@ -105,7 +122,13 @@ impl Simulator {
         Ok(if matches!(curve, Curve::Renewal(..)) { tally.mean() } else { tally.proportion() })
     }
 
-    fn moment(&self, start: &Start, set: &StateSet, order: usize) -> Result<Estimate> {
+    /// The mean of a function of the time until the set is left.
+    fn passage(
+        &self,
+        start: &Start,
+        set: &StateSet,
+        of_time: impl Fn(f64) -> f64 + Sync,
+    ) -> Result<Estimate> {
         let outside = (0..set.len()).filter(|state| !set[*state]);
         let can_leave = graph::reachable(&graph::reversed(&self.machine.successors()), outside);
         let tally = self.repeat(start, self.runs, |path| {
@@ -114,7 +137,7 @@ impl Simulator {
                     return Ok(f64::INFINITY);
                 }
             }
-            Ok(path.time.powf(order as f64))
+            Ok(of_time(path.time))
         })?;
         Ok(tally.mean())
     }

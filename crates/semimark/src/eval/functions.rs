@@ -21,6 +21,7 @@ macro_rules! functions {
 
 functions! {
     "exp" "x", "log" "x", "ln" "x", "sqrt" "x", "sin" "x", "cos" "x", "tan" "x", "sinh" "x", "cosh" "x", "tanh" "x",
+    "gamma" "a[, x]", "erf" "x", "erfc" "x",
     "heaviside" "x", "dirac" "x[, order]", "binomial" "n, k", "factorial" "n",
     "laplace" "f", "invert" "F[, time]", "apart" "F[, x]", "factor" "f", "expand" "f", "simplify" "f",
     "diff" "f, x[, order]", "subs" "f, x = value, ...", "limit" "f, x, value", "integral" "f, x, from, to",
@@ -148,6 +149,10 @@ impl Eval<'_> {
             ("heaviside", [x]) => {
                 self.finite(x)?.heaviside().assuming(&self.context()?.assumptions)?.into()
             }
+            ("gamma", [a]) => self.finite(a)?.gamma()?.into(),
+            ("gamma", [a, x]) => self.finite(a)?.upper_gamma(&self.finite(x)?)?.into(),
+            ("erf", [x]) => (Expr::one() - self.finite(x)?.erfc()).into(),
+            ("erfc", [x]) => self.finite(x)?.erfc().into(),
             ("dirac", [x]) => self.finite(x)?.dirac(primes).into(),
             ("dirac", [x, order]) => self.finite(x)?.dirac(primes + self.count(order)?).into(),
             ("factorial", [n]) => {

@@ -7,6 +7,7 @@ mod functions;
 mod laws;
 mod names;
 mod quantities;
+mod simulated;
 mod states;
 
 use std::cell::OnceCell;
@@ -100,6 +101,8 @@ pub(crate) struct Eval<'a> {
     undeclared: bool,
     /// Whether each decimal stands for a rounded figure.
     figures: bool,
+    /// Where given, quantities are not worked out but noted here, for a simulation.
+    questions: Option<simulated::Questions>,
     context: OnceCell<Arc<Context>>,
 }
 
@@ -114,6 +117,7 @@ impl<'a> Eval<'a> {
             symbolic: false,
             undeclared: false,
             figures: false,
+            questions: None,
             context: OnceCell::new(),
         }
     }

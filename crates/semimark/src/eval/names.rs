@@ -165,6 +165,12 @@ impl Eval<'_> {
                 )
             }
             Some(_) => Ok(true),
+            // Where symbols need no declaration, `gamma(1 - p)` is a rate times a share.
+            None if name == "gamma" && self.undeclared => {
+                let mut has_names = false;
+                crate::interpreter::each_reference(inner, &mut |_| has_names = true);
+                Ok(has_names)
+            }
             None if functions::is_function(name) || self.has_quantity(reference) => Ok(false),
             None if !reference.indices.is_empty()
                 && quantities::is_quantity(reference)

@@ -46,7 +46,7 @@ pub(super) fn is_quantity(reference: &Reference) -> bool {
 }
 
 impl Eval<'_> {
-    fn up(&self) -> Result<StateSet> {
+    pub(super) fn up(&self) -> Result<StateSet> {
         let missing = || {
             Error::new(ErrorKind::Input, "the model does not say which states are working")
                 .help("list them with `up`, or the others with `down`")
@@ -54,12 +54,12 @@ impl Eval<'_> {
         self.state.up_states().ok_or_else(missing)
     }
 
-    fn down(&self) -> Result<StateSet> {
+    pub(super) fn down(&self) -> Result<StateSet> {
         Ok(self.up()?.into_iter().map(|is_up| !is_up).collect())
     }
 
     /// The initial distribution: the given state, or else `start`.
-    fn origin(&self, first: Option<&ast::Expr>) -> Result<Start> {
+    pub(super) fn origin(&self, first: Option<&ast::Expr>) -> Result<Start> {
         first.map_or_else(|| self.start(), |first| Ok(vec![(self.state(first)?, Expr::one())]))
     }
 
@@ -82,6 +82,10 @@ impl Eval<'_> {
         let arguments = functions::plain(reference.arguments.as_deref().unwrap_or_default())
             .ok_or_else(misused)?;
         let indices: Vec<&ast::Expr> = reference.indices.iter().collect();
+        if let Some(questions) = &self.questions {
+            let value = self.simulated(questions, NAMES[index], &indices, &arguments)?;
+            return value.filter(|_| reference.primes == 0).map(Val::from).ok_or_else(misused);
+        }
         let value = match (NAMES[index], arguments.as_slice()) {
             (name @ ("moment" | "repair_moment"), [order])
                 if reference.primes == 0 && indices.len() <= 1 =>
@@ -131,7 +135,12 @@ impl Eval<'_> {
         }))
     }
 
-    fn curve(&self, name: &str, indices: &[&ast::Expr], is_limit: bool) -> Result<Option<Curve>> {
+    pub(super) fn curve(
+        &self,
+        name: &str,
+        indices: &[&ast::Expr],
+        is_limit: bool,
+    ) -> Result<Option<Curve>> {
         let settling =
             |first| if is_limit { self.long_run_origin(first) } else { self.origin(first) };
         let first = indices.first().copied();

@@ -58,6 +58,8 @@ pub(crate) struct Interpreter {
     working: Option<(Vec<StateId>, bool)>,
     pub start: Option<(Start, Origin)>,
     pub has_questions: bool,
+    /// The first expressions of the questions that were passed over, for a simulation to take up.
+    pub passed_over: Vec<String>,
     /// The symbols that the options hold against the first text.
     pinned: BTreeSet<Var>,
     has_run: bool,
@@ -151,6 +153,7 @@ impl Interpreter {
             }
             StatementKind::Show(expressions) => {
                 self.has_questions = true;
+                self.pass_over(expressions.iter().filter(|_| report.is_none()), source);
                 let (Some(report), eval) = (report, Eval::new(self, source)) else { return Ok(()) };
                 expressions.iter().try_for_each(|expression| {
                     let value = eval
@@ -163,7 +166,10 @@ impl Interpreter {
             }
             StatementKind::Check(comparison) | StatementKind::Refute(comparison) => {
                 self.has_questions = true;
-                let Some(report) = report else { return Ok(()) };
+                let Some(report) = report else {
+                    self.pass_over([&comparison.left, &comparison.right], source);
+                    return Ok(());
+                };
                 let refutes = matches!(statement.kind, StatementKind::Refute(_));
                 report(Outcome::Claim(Box::new(claim::decide(
                     &Eval::new(self, source),
@@ -172,6 +178,18 @@ impl Interpreter {
                 )?)));
                 Ok(())
             }
+        }
+    }
+
+    fn pass_over<'a>(
+        &mut self,
+        expressions: impl IntoIterator<Item = &'a ast::Expr>,
+        source: &Source,
+    ) {
+        const REMEMBERED: usize = 64;
+        for expression in expressions.into_iter().take(REMEMBERED - self.passed_over.len()) {
+            let label = Eval::new(self, source).label(expression.span, &[expression]);
+            self.passed_over.push(label);
         }
     }
 

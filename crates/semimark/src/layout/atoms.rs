@@ -3,13 +3,13 @@
 use semimark_algebra::Var;
 use semimark_laplace::atom::{self, s, t};
 use semimark_laplace::transform::Inverse;
-use semimark_laplace::{Assumptions, Atom, Expr, Special};
-use semimark_model::Law;
+use semimark_laplace::{Assumptions, Atom, Classical, Expr, Integral, Special};
 use semimark_model::law::RaceTransform;
 use semimark_model::unknown::{Part, Unknown, race_of};
+use semimark_model::{ChainValue, Law};
 
 use super::Layout;
-use super::build::call;
+use super::build::{call, whole};
 use crate::render::formula::Formula;
 
 /// A law as it is written; a general one by the name of its transform.
@@ -72,11 +72,30 @@ impl Layout<'_> {
         if let Some(inverse) = special.downcast::<Inverse>() {
             return self.inverse(inverse);
         }
-        Formula::Call(
-            special.name(),
-            0,
-            special.operands().iter().map(|operand| self.expr(&operand.value)).collect(),
-        )
+        if let Some(integral) = special.downcast::<Integral>() {
+            return self.integral(integral);
+        }
+        let operands = special.operands().iter().map(|operand| self.expr(&operand.value)).collect();
+        match special.downcast::<Classical>() {
+            Some(classical) => Formula::Builtin(classical.function(), operands),
+            None if special.downcast::<ChainValue>().is_some() => {
+                Formula::Builtin("transient", operands)
+            }
+            None => Formula::Call(special.name(), 0, operands),
+        }
+    }
+
+    /// The variable is `t`, unless the upper end has that in it.
+    fn integral(&self, integral: &Integral) -> Formula {
+        let taken = integral.function().symbols();
+        let is_timed = integral.until().is_some_and(|until| until.depends(t()));
+        let mut names = (0..).map(|k| if k == 0 { "u".to_owned() } else { format!("u{k}") });
+        let free = names.find(|name| !taken.contains(&atom::symbol(name)));
+        let name = free.filter(|_| is_timed).unwrap_or_else(|| t().key().to_owned());
+        let inner = Layout { time: Formula::Symbol(name.clone()), ..self.clone() };
+        let body = integral.function() * (-(integral.at() * Expr::var(t()))).exp();
+        let until = integral.until().map_or(Formula::Infinity, |until| self.expr(until));
+        Formula::Integral(Box::new(inner.expr(&body)), name, Box::new(whole(0)), Box::new(until))
     }
 
     pub(super) fn race(&self, transform: &RaceTransform) -> Formula {

@@ -22,7 +22,7 @@ pub enum Formula {
     Quotient(Box<Formula>, Box<Formula>),
     /// Base and exponent.
     Power(Box<Formula>, Box<Formula>),
-    /// A function of the language: `exp`, `sqrt`, `sin`, `cos`, `sinh`, `cosh`, `log`, `gamma`,
+    /// A function of the language: `exp`, `sqrt`, `sin`, `cos`, `sinh`, `cosh`, `log`, `Gamma`,
     /// `erf`, `heaviside`, `dirac` (whose second argument is the order of the derivative), `mean`,
     /// `invert` and the like.
     Builtin(&'static str, Vec<Formula>),

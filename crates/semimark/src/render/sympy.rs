@@ -63,14 +63,16 @@ fn builtin(out: &mut String, function: &str, arguments: &[Formula]) {
     match (function, arguments) {
         // Functions of time are right-continuous.
         ("heaviside", [x]) => out.push_str(&format!("Heaviside({}, 1)", write(x))),
+        ("Gamma", [_]) => call(out, "gamma", arguments),
+        ("Gamma", _) => call(out, "uppergamma", arguments),
         ("dirac", _) => call(out, "DiracDelta", arguments),
         ("invert", [x]) => {
             out.push_str(&format!("InverseLaplaceTransform({}, s, t, None)", write(x)))
         }
         ("laplace", [x]) => out.push_str(&format!("LaplaceTransform({}, t, s)", write(x))),
         (
-            "exp" | "sqrt" | "sin" | "cos" | "tan" | "sinh" | "cosh" | "tanh" | "log" | "gamma"
-            | "erf" | "erfc" | "binomial" | "factorial",
+            "exp" | "sqrt" | "sin" | "cos" | "tan" | "sinh" | "cosh" | "tanh" | "log" | "erf"
+            | "erfc" | "binomial" | "factorial",
             _,
         ) => call(out, function, arguments),
         _ => unknown(out, function, 0, arguments),

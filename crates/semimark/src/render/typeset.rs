@@ -45,7 +45,7 @@ pub struct Typesetter<'a> {
 
 /// Functions that print writes with a letter.
 const LETTERS: [(&str, &str); 4] =
-    [("exp", "e"), ("heaviside", "theta"), ("dirac", "delta"), ("gamma", "Gamma")];
+    [("exp", "e"), ("heaviside", "theta"), ("dirac", "delta"), ("Gamma", "Gamma")];
 
 /// The parts of a formula, from left to right.
 pub fn children(formula: &Formula) -> impl Iterator<Item = &Formula> {
