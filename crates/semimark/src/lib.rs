@@ -42,6 +42,7 @@ mod modes;
 mod options;
 mod outcome;
 mod render;
+mod sampling;
 mod simulation;
 mod source;
 mod summary;
