@@ -171,6 +171,10 @@ fn items(list: &str) -> impl Iterator<Item = &str> {
 }
 
 impl Common {
+    pub fn timeout(&self) -> Option<Duration> {
+        self.limits.timeout
+    }
+
     pub fn options(&self) -> Options {
         let limits = &self.limits;
         let mut options = Options::new().digits(self.digits);

@@ -22,6 +22,9 @@ pub fn execute(arguments: &Arguments) -> Status {
         common.options()
     };
     let mut printer = Printer::new(common.format, stages.clone());
+    if let Some(timeout) = common.timeout() {
+        printer.give_up_after(timeout);
+    }
     let calculator = || Model::new(options.clone());
     let outcome = match &arguments.command {
         Command::Run(run) => run_file(run, options.clone(), &mut printer),

@@ -2,7 +2,8 @@
 
 use std::io::{ErrorKind as IoKind, IsTerminal, Write};
 use std::process::ExitCode;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
 use semimark::{Error, ErrorKind, Outcome, Value};
 
@@ -34,17 +35,44 @@ pub fn complain(text: &str) {
     let _written = writeln!(std::io::stderr(), "{text}");
 }
 
+/// How long after the deadline the work has to notice it and say where it was.
+const GRACE: Duration = Duration::from_millis(300);
+
+#[derive(Clone)]
 pub struct Printer {
     format: Format,
     stages: Arc<Stages>,
+    record: Arc<Mutex<Record>>,
+}
+
+#[derive(Default)]
+struct Record {
     /// What JSON, which is one object, has to hold back until the end.
     held: Vec<Outcome>,
     verdicts: Vec<Option<bool>>,
+    is_finished: bool,
 }
 
 impl Printer {
     pub fn new(format: Format, stages: Arc<Stages>) -> Printer {
-        Printer { format, stages, held: Vec::new(), verdicts: Vec::new() }
+        Printer { format, stages, record: Arc::default() }
+    }
+
+    fn record(&self) -> MutexGuard<'_, Record> {
+        self.record.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Ends the program after `timeout` with the results so far, even where the work cannot look at
+    /// the clock: in one huge multiplication, or while it waits for input.
+    pub fn give_up_after(&self, timeout: Duration) {
+        let printer = self.clone();
+        std::thread::spawn(move || {
+            std::thread::sleep(timeout.saturating_add(GRACE));
+            let _no_other_output = std::io::stdout().lock();
+            if !printer.record().is_finished {
+                std::process::exit(printer.finish(Some(Error::timed_out())) as i32);
+            }
+        });
     }
 
     pub fn format(&self) -> Format {
@@ -69,10 +97,10 @@ impl Printer {
 
     pub fn print(&mut self, outcome: Outcome) {
         if let Outcome::Claim(claim) = &outcome {
-            self.verdicts.push(claim.passed());
+            self.record().verdicts.push(claim.passed());
         }
         match self.format {
-            Format::Json => self.held.push(outcome),
+            Format::Json => self.record().held.push(outcome),
             Format::Text => self.line(&outcome.render(semimark::Format::Text)),
             Format::Latex => self.line(&outcome.render(semimark::Format::Latex)),
             Format::Sympy => self.line(&outcome.render(semimark::Format::Sympy)),
@@ -92,7 +120,7 @@ impl Printer {
     }
 
     fn count(&self, verdict: Option<bool>) -> usize {
-        self.verdicts.iter().filter(|own| **own == verdict).count()
+        self.record().verdicts.iter().filter(|own| **own == verdict).count()
     }
 
     fn status(&self) -> Status {
@@ -104,8 +132,12 @@ impl Printer {
     }
 
     pub fn finish(&self, error: Option<Error>) -> Status {
+        let _no_other_output = std::io::stdout().lock();
+        self.record().is_finished = true;
+        let claims = self.record().verdicts.len();
         if self.format == Format::Json {
-            self.line(&semimark::to_json(&self.held, error.as_ref()));
+            let object = semimark::to_json(&self.record().held, error.as_ref());
+            self.line(&object);
         }
         if let Some(error) = error {
             self.stages.clear();
@@ -116,17 +148,13 @@ impl Printer {
             });
             return if error.kind() == ErrorKind::Input { Status::BadInput } else { Status::Limit };
         }
-        if self.format == Format::Text && self.verdicts.len() > 1 {
+        if self.format == Format::Text && claims > 1 {
             let others = [(Some(false), "failed"), (None, "undecided")]
                 .into_iter()
                 .filter(|(verdict, _)| self.count(*verdict) > 0);
             let others: String =
                 others.map(|(verdict, word)| format!(", {} {word}", self.count(verdict))).collect();
-            self.line(&format!(
-                "{} of {} claims passed{others}",
-                self.count(Some(true)),
-                self.verdicts.len()
-            ));
+            self.line(&format!("{} of {} claims passed{others}", self.count(Some(true)), claims));
         }
         self.status()
     }

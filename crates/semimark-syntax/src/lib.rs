@@ -29,5 +29,5 @@ mod scan;
 
 pub use encoding::{DecodeError, ReadError, decode, read, read_file};
 pub use error::{SyntaxError, mend};
-pub use parse::{parse_expression, parse_program};
+pub use parse::{Program, parse_expression, parse_past_faults, parse_program};
 pub use scan::canonical_name;

@@ -1,5 +1,7 @@
 //! From text to statements, going on after each fault.
 
+use std::collections::BTreeSet;
+
 use pest::Parser;
 
 use crate::ast::{Expr, Span, Statement, StatementKind};
@@ -18,28 +20,50 @@ struct OpenLoop {
     outer: Vec<Statement>,
 }
 
+/// All that could be read of a model file.
+#[derive(Clone, Debug, Default)]
+pub struct Program {
+    /// The sound statements. The body of a loop with a faulty head stands in place of the loop.
+    pub statements: Vec<Statement>,
+    /// The faults in order, up to [`limits::ERRORS`].
+    pub errors: Vec<SyntaxError>,
+    /// The words of the faulty statements, any of which may be a declaration.
+    pub unread: BTreeSet<String>,
+}
+
 /// Parses a model file. On failure it gives the faults in order, up to [`limits::ERRORS`].
 pub fn parse_program(text: &str) -> Result<Vec<Statement>, Vec<SyntaxError>> {
+    let Program { statements, errors, .. } = parse_past_faults(text);
+    if errors.is_empty() { Ok(statements) } else { Err(errors) }
+}
+
+/// Parses a model file, and keeps what is sound beside the faults.
+pub fn parse_past_faults(text: &str) -> Program {
     if text.len() > limits::TOKENS
         && let Some(limit) = Scanner::new(text, Mode::Program).first_limit()
     {
-        return Err(vec![limit]);
+        return Program { errors: vec![limit], ..Program::default() };
     }
     let mut scanner = Scanner::new(text, Mode::Program);
     let (mut statements, mut loops, mut errors) = (Vec::new(), Vec::<OpenLoop>::new(), Vec::new());
+    let mut unread = BTreeSet::new();
     while errors.len() < limits::ERRORS && !errors.iter().any(|error: &SyntaxError| error.limit) {
         let (piece, ending) = scanner.next_piece();
-        let statement = match piece {
-            Ok(piece) if piece.text.is_empty() => None,
-            Ok(piece) if matches!(ending, Ending::LoopOpens(_)) => {
-                parse(&piece, text, Rule::loop_head, &mut errors, Builder::loop_head)
-            }
-            Ok(piece) => parse(&piece, text, Rule::statement, &mut errors, Builder::statement),
-            Err(error) => {
-                errors.push(error);
+        let statement = match &piece.fault {
+            Some(fault) => {
+                errors.push(fault.clone());
                 None
             }
+            None if piece.text.is_empty() => None,
+            None if matches!(ending, Ending::LoopOpens(_)) => {
+                parse(&piece, text, Rule::loop_head, &mut errors, Builder::loop_head)
+            }
+            None => parse(&piece, text, Rule::statement, &mut errors, Builder::statement),
         };
+        if statement.is_none() {
+            let words = piece.text.split(|c: char| !c.is_alphanumeric() && c != '_');
+            unread.extend(words.map(String::from));
+        }
         if let Ending::LoopOpens(brace) = ending {
             loops.push(OpenLoop { head: statement, brace, outer: std::mem::take(&mut statements) });
             if loops.len() > limits::NESTING {
@@ -62,7 +86,10 @@ pub fn parse_program(text: &str) -> Result<Vec<Statement>, Vec<SyntaxError>> {
             _ => {}
         }
     }
-    if errors.is_empty() { Ok(statements) } else { Err(in_order(errors)) }
+    while let Some(open) = loops.pop() {
+        statements = open.close(statements, Span::default());
+    }
+    Program { statements, errors: in_order(errors), unread }
 }
 
 impl OpenLoop {
@@ -72,6 +99,8 @@ impl OpenLoop {
         {
             let kind = StatementKind::For(name, first, last, statements);
             self.outer.push(Statement { kind, span: span.to(brace) });
+        } else {
+            self.outer.extend(statements);
         }
         self.outer
     }
@@ -79,7 +108,10 @@ impl OpenLoop {
 
 /// Parses one expression, which may run over several lines.
 pub fn parse_expression(text: &str) -> Result<Expr, Vec<SyntaxError>> {
-    let piece = Scanner::new(text, Mode::Expression).next_piece().0.map_err(|error| vec![error])?;
+    let (piece, _) = Scanner::new(text, Mode::Expression).next_piece();
+    if let Some(fault) = piece.fault {
+        return Err(vec![fault]);
+    }
     if piece.text.is_empty() {
         return Err(vec![SyntaxError::new(Span::default(), "the expression is empty")]);
     }

@@ -65,6 +65,38 @@ impl Error {
             .unwrap_or_else(|| Error::new(ErrorKind::Input, "the text cannot be read"))
     }
 
+    /// The most faults that one error holds.
+    pub(crate) const MOST: usize = semimark_syntax::limits::ERRORS;
+
+    /// The errors as one, if there are any.
+    pub(crate) fn all(errors: impl Iterator<Item = Error>) -> Result<()> {
+        errors.take(Error::MOST).reduce(Error::and).map_or(Ok(()), Err)
+    }
+
+    /// Adds other faults of the same source, but for those at a place that has one already.
+    pub(crate) fn with_others(
+        mut self,
+        others: impl Iterator<Item = Error>,
+        source: &Source,
+    ) -> Error {
+        let own = self.diagnostics.len();
+        for other in others.take(Error::MOST.saturating_sub(own)) {
+            let start = |diagnostic: &Diagnostic| diagnostic.span.map(|span| span.start);
+            let is_known = |known: &Diagnostic| {
+                start(known) == start(&other.diagnostics[0]) || known.message == other.message()
+            };
+            if !self.diagnostics[..own].iter().any(is_known) {
+                self = self.and(other);
+            }
+        }
+        let place = |diagnostic: &Diagnostic| {
+            let is_here = diagnostic.source.as_ref().is_none_or(|other| other.is(source));
+            diagnostic.span.filter(|_| is_here).map(|span| span.start)
+        };
+        self.diagnostics.sort_by_key(place);
+        self
+    }
+
     /// Both errors, as one.
     pub(crate) fn and(mut self, other: Error) -> Error {
         self.kind = if self.kind == ErrorKind::Input { other.kind } else { self.kind };
@@ -127,7 +159,8 @@ impl Error {
 
     fn render(&self, renderer: &Renderer) -> String {
         let render = |diagnostic: &Diagnostic| {
-            let mut group = Group::with_title(Level::ERROR.primary_title(&diagnostic.message));
+            let mut group =
+                Group::with_title(Level::ERROR.primary_title(abridged(&diagnostic.message)));
             if let (Some(source), Some(span)) = (&diagnostic.source, diagnostic.span) {
                 let end = source.text().floor_char_boundary(span.end);
                 let place = AnnotationKind::Primary
@@ -135,12 +168,24 @@ impl Error {
                 group = group
                     .element(Snippet::source(source.text()).path(source.name()).annotation(place));
             }
-            renderer.render(&[
-                group.elements(diagnostic.helps.iter().map(|help| Level::HELP.message(help)))
-            ])
+            renderer.render(&[group
+                .elements(diagnostic.helps.iter().map(|help| Level::HELP.message(abridged(help))))])
         };
         self.diagnostics.iter().map(render).collect::<Vec<_>>().join("\n\n")
     }
+}
+
+/// A message may quote a name or a number of any length; its two ends say enough.
+fn abridged(text: &str) -> String {
+    const KEPT: usize = 600;
+    let text = match text.len().checked_sub(KEPT).filter(|tail| *tail > KEPT) {
+        Some(tail) => {
+            [&text[..text.floor_char_boundary(KEPT)], &text[text.floor_char_boundary(tail)..]]
+                .join(" ... ")
+        }
+        None => text.to_owned(),
+    };
+    text.replace(|c: char| c.is_control() && c != '\n', " ")
 }
 
 impl fmt::Display for Error {
@@ -158,6 +203,12 @@ impl fmt::Debug for Error {
 impl std::error::Error for Error {}
 
 impl Error {
+    /// The error of a call that ran out of time, for a front that keeps a clock of its own.
+    #[doc(hidden)]
+    pub fn timed_out() -> Error {
+        Error::stopped(Stop::Timeout)
+    }
+
     pub(crate) fn stopped(stop: Stop) -> Error {
         match &stop {
             Stop::Cancelled => Error::new(ErrorKind::Cancelled, stop.to_string()),

@@ -44,6 +44,7 @@ mod outcome;
 mod render;
 mod sampling;
 mod simulation;
+mod slips;
 mod source;
 mod summary;
 mod value;

@@ -2,12 +2,15 @@
 
 use std::path::Path;
 
+use semimark_laplace::Extended;
+use semimark_laplace::atom::{s, t};
 use semimark_syntax::ast::{Comparison, StatementKind};
 use semimark_syntax::{parse_expression, parse_program};
 
 use crate::error::Result;
 use crate::eval::{Eval, Val};
 use crate::interpreter::Interpreter;
+use crate::slips::{Reading, check_formula};
 use crate::{Claim, Error, ErrorKind, Options, Outcome, Source, Value, summary};
 
 /// A model, with the values that are set. Statements add to it, and expressions ask about it.
@@ -82,7 +85,7 @@ impl Model {
 
     /// The value of an expression, such as `MTTF` or `1 - R(10)`.
     pub fn eval(&self, expression: &str) -> Result<Value> {
-        self.calculate(expression, false, |_, value| Ok(value))
+        self.calculate(expression, Reading::OfModel, |_, value| Ok(value))
     }
 
     /// Decides a claim, such as `R(0) == 1` or `MTTF ~= 92.97`.
@@ -100,38 +103,64 @@ impl Model {
 
     /// The inverse Laplace transform of a formula in `s`, whose symbols need no declaration.
     pub fn invert(&self, transform: &str) -> Result<Value> {
-        self.calculate(transform, true, |eval, value| eval.invert(&value.finite()?).map(Val::from))
+        self.calculate(transform, Reading::In(s()), |eval, value| {
+            eval.invert(&value.finite()?).map(Val::from)
+        })
     }
 
     /// The Laplace transform of a formula in `t`, whose symbols need no declaration.
     pub fn laplace(&self, function: &str) -> Result<Value> {
-        self.calculate(function, true, |eval, value| eval.laplace(&value.finite()?).map(Val::from))
+        self.calculate(function, Reading::In(t()), |eval, value| {
+            eval.laplace(&value.finite()?).map(Val::from)
+        })
     }
 
     /// The partial fractions of a formula, whose symbols need no declaration.
     pub fn apart(&self, fraction: &str) -> Result<Value> {
-        self.calculate(fraction, true, |_, value| Val::apart(value.finite()?, None))
+        self.calculate(fraction, Reading::Fraction, |_, value| Val::apart(value.finite()?, None))
     }
 
     /// The canonical form of a formula, whose symbols need no declaration.
     pub fn simplify(&self, formula: &str) -> Result<Value> {
-        self.calculate(formula, true, |_, value| Ok(value))
+        self.calculate(formula, Reading::Free, |_, value| Ok(value))
     }
 
     fn calculate(
         &self,
         text: &str,
-        undeclared: bool,
+        reading: Reading,
         finish: impl FnOnce(&Eval, Val) -> Result<Val>,
     ) -> Result<Value> {
         let source = Source::new("<expression>", text);
         let calculate = || {
             let tree = parse_expression(text).map_err(Error::syntax)?;
+            let undeclared = reading != Reading::OfModel;
             let adopted = undeclared.then(|| self.state.adopting_overrides()).transpose()?;
             let eval = Eval::new(adopted.as_ref().unwrap_or(&self.state), &source)
                 .allowing_undeclared(undeclared);
+            if undeclared {
+                let state = eval.state;
+                let is_declared = |name: &str| {
+                    state.names.contains_key(name)
+                        || state.states.contains_key(name)
+                        || state.clocks.contains_key(name)
+                };
+                check_formula(&tree, reading, &source, is_declared)?;
+            }
+            let in_its_variable = |value: Val| {
+                if let (Reading::In(variable), Extended::Finite(value)) = (reading, &value.value) {
+                    eval.check_variable(
+                        variable,
+                        value,
+                        &tree,
+                        "`invert` takes a transform in `s`, and `laplace` a function of `t`",
+                    )?;
+                }
+                Ok(value)
+            };
             let value = eval
                 .value(&tree)
+                .and_then(in_its_variable)
                 .and_then(|value| finish(&eval, value))
                 .and_then(|value| eval.present(value));
             if let Some(adopted) = &adopted {

@@ -10,7 +10,7 @@ use semimark_syntax::ast::Span;
 use crate::{Error, ErrorKind};
 
 /// The largest file that is read.
-const LARGEST_FILE: u64 = 256 << 20;
+const LARGEST_FILE: u64 = 64 << 20;
 
 /// A text of statements, with the name that error messages give it.
 #[derive(Clone, Debug)]
@@ -24,6 +24,7 @@ pub struct Source {
 impl Source {
     /// A text in memory. Its imports are looked for in the current folder.
     pub fn new(name: &str, text: &str) -> Source {
+        let text = text.replace("\r\n", "\n").replace('\r', "\n");
         Source { name: name.into(), text: text.into(), folder: Arc::default() }
     }
 
@@ -57,6 +58,10 @@ impl Source {
     /// The text.
     pub fn text(&self) -> &str {
         &self.text
+    }
+
+    pub(crate) fn is(&self, other: &Source) -> bool {
+        Arc::ptr_eq(&self.text, &other.text)
     }
 
     pub(crate) fn folder(&self) -> &Path {

@@ -43,7 +43,6 @@ pub struct Scanner<'a> {
     /// Declared names such as `λf`, which would otherwise be read as products.
     declared: BTreeSet<String>,
     piece: Piece,
-    fault: Option<SyntaxError>,
     brackets: Vec<(char, Span)>,
     /// Where to go on, with the count of tokens there, if an open bracket is never closed.
     resume: Option<(Cursor<'a>, usize)>,
@@ -60,27 +59,27 @@ impl<'a> Scanner<'a> {
             tokens: 0,
             declared: BTreeSet::new(),
             piece: Piece::default(),
-            fault: None,
             brackets: Vec::new(),
             resume: None,
             minus_before_break: false,
         }
     }
 
-    /// The next piece, which may be empty, or its first fault. A limit ends the text.
-    pub fn next_piece(&mut self) -> (Result<Piece, SyntaxError>, Ending) {
+    /// The next piece, which may be empty. A limit ends the text.
+    pub fn next_piece(&mut self) -> (Piece, Ending) {
         let ending = loop {
             let start = self.cursor.at;
             let ending = self.step();
             if let Some((name, bound)) = self.passed_limit() {
-                return (Err(SyntaxError::limit(self.since(start), name, bound)), Ending::Text);
+                self.piece = Piece::default();
+                self.refuse(SyntaxError::limit(self.since(start), name, bound));
+                break Ending::Text;
             }
             if let Some(ending) = ending {
                 break self.close_brackets().unwrap_or(ending);
             }
         };
-        let piece = std::mem::take(&mut self.piece);
-        (self.fault.take().map_or(Ok(piece), Err), ending)
+        (std::mem::take(&mut self.piece), ending)
     }
 
     /// The limit that the text passes, if any. Scanning is much quicker than parsing.
@@ -88,9 +87,9 @@ impl<'a> Scanner<'a> {
         let mut faults = 0;
         while faults < limits::ERRORS {
             match self.next_piece() {
-                (Err(error), _) if error.limit => return Some(error),
+                (Piece { fault: Some(error), .. }, _) if error.limit => return Some(error),
                 (_, Ending::Text) => break,
-                (piece, _) => faults += usize::from(piece.is_err()),
+                (piece, _) => faults += usize::from(piece.fault.is_some()),
             }
         }
         None
@@ -195,7 +194,7 @@ impl<'a> Scanner<'a> {
 
     fn refuse(&mut self, error: SyntaxError) {
         self.tokens += 1;
-        self.fault.get_or_insert(error);
+        self.piece.fault.get_or_insert(error);
     }
 
     fn end_of_line(&mut self) -> Option<Ending> {
@@ -251,7 +250,7 @@ impl<'a> Scanner<'a> {
         let brackets = std::mem::take(&mut self.brackets);
         let (kind, span) =
             *brackets.iter().rfind(|open| before_resume(&open.1)).or(brackets.last())?;
-        self.fault.take_if(|fault| !before_resume(&fault.span));
+        self.piece.fault.take_if(|fault| !before_resume(&fault.span));
         self.refuse(SyntaxError::new(span, format!("this `{kind}` is never closed")));
         (self.cursor, self.tokens) = resume?;
         Some(Ending::Statement)

@@ -1,6 +1,7 @@
 //! One statement in plain spelling, with the way back to the source.
 
 use crate::ast::Span;
+use crate::error::SyntaxError;
 
 /// A stretch of the plain text that is not a copy of the source at the expected place.
 struct Edit {
@@ -11,6 +12,8 @@ struct Edit {
 #[derive(Default)]
 pub struct Piece {
     pub text: String,
+    /// The first fault that the scanner met in it.
+    pub fault: Option<SyntaxError>,
     /// Whether `->` occurs, so that a first word such as `up` is a state.
     pub has_arrow: bool,
     /// In order. Between edits the text is a copy of the source.

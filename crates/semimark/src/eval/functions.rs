@@ -29,7 +29,7 @@ functions! {
     "mean" "clock", "lst" "clock, x", "pdf" "clock, t", "cdf" "clock, t", "race" "winner, loser, ..., x",
 }
 
-pub(super) fn is_function(name: &str) -> bool {
+pub(crate) fn is_function(name: &str) -> bool {
     NAMES.iter().any(|known| known.eq_ignore_ascii_case(name))
 }
 

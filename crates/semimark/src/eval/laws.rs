@@ -4,7 +4,7 @@ use semimark_laplace::atom::{s, t};
 use semimark_laplace::{Expr, Extended};
 use semimark_model::Law;
 use semimark_model::law::Race;
-use semimark_syntax::ast::{self, Argument, ExprKind, Reference};
+use semimark_syntax::ast::{self, Argument, ExprKind};
 
 use super::{Eval, Val};
 use crate::Error;
@@ -28,11 +28,12 @@ const LAWS: &[(&str, &str)] = &[
     ("general", "name of its transform"),
 ];
 
+pub(super) fn is_law_name(name: &str) -> bool {
+    LAWS.iter().any(|(known, _)| known.eq_ignore_ascii_case(name))
+}
+
 pub(super) fn is_law(expr: &ast::Expr) -> bool {
-    let is_named = |reference: &Reference| {
-        LAWS.iter().any(|(name, _)| name.eq_ignore_ascii_case(&reference.name.text))
-    };
-    matches!(&expr.kind, ExprKind::Reference(reference) if reference.arguments.is_some() && is_named(reference))
+    matches!(&expr.kind, ExprKind::Reference(reference) if reference.arguments.is_some() && is_law_name(&reference.name.text))
 }
 
 impl Eval<'_> {

@@ -21,11 +21,14 @@ use semimark_laplace::{Expr, Extended};
 use semimark_syntax::ast::{self, ExprKind, Span};
 
 pub(crate) use context::Context;
+pub(crate) use functions::is_function;
+pub(crate) use names::{is_built_in, looks_like_symbol, quantity_names};
+pub(crate) use states::{no_clock, no_state};
 
 use crate::error::Result;
 use crate::interpreter::{Interpreter, each_reference};
 use crate::layout::{self, Remark, Style};
-use crate::{Error, ErrorKind, Source, Value};
+use crate::{Error, ErrorKind, Source, Value, slips};
 
 /// A value, and how it is to be laid out if it is shown as it is.
 #[derive(Clone)]
@@ -175,16 +178,23 @@ impl<'a> Eval<'a> {
 
     /// A function of `s` or of `t`, which may not hold the other one.
     pub fn function_of(&self, variable: &Var, expr: &ast::Expr, help: &str) -> Result<Expr> {
-        let other = if variable == s() { t() } else { s() };
         let value = self.finite(expr)?;
-        if value.depends(other) {
-            return Err(Error::input(
-                self.place_of(other, expr),
-                format!("a function of `{variable}` is needed here, but this has `{other}` in it"),
-            )
-            .help(help));
-        }
+        self.check_variable(variable, &value, expr, help)?;
         Ok(value)
+    }
+
+    /// Refuses the `value` of `expr` if it holds the other one of `s` and `t`.
+    pub fn check_variable(
+        &self,
+        variable: &Var,
+        value: &Expr,
+        expr: &ast::Expr,
+        help: &str,
+    ) -> Result<()> {
+        match value.depends(if variable == s() { t() } else { s() }) {
+            true => Err(slips::other_variable(variable.key(), expr, self.source, help)),
+            false => Ok(()),
+        }
     }
 
     /// Where a symbol first stands in an expression, or else the whole of it.
@@ -229,6 +239,24 @@ impl<'a> Eval<'a> {
         let range = self.integer(first)?..=self.integer(last)?;
         self.state.take_steps(range.size_hint().0 as u64);
         Ok(range)
+    }
+
+    /// The steps of those loops in `body` whose ranges hold no names, so that loops inside loops are
+    /// refused before they run.
+    pub fn certain_steps(&self, body: &[ast::Statement]) -> u64 {
+        let literal = |bound: &ast::Expr| {
+            let mut has_name = false;
+            each_reference(bound, &mut |_| has_name = true);
+            (!has_name).then(|| self.integer(bound).ok())?
+        };
+        let steps = |statement: &ast::Statement| {
+            let ast::StatementKind::For(_, first, last, body) = &statement.kind else {
+                return None;
+            };
+            let count = (literal(first)?..=literal(last)?).size_hint().0 as u64;
+            Some(count.saturating_mul(self.certain_steps(body).saturating_add(1)))
+        };
+        body.iter().filter_map(steps).fold(0, u64::saturating_add)
     }
 
     /// The text of a span on one line, with the values of loop indices in place of their names.

@@ -6,10 +6,11 @@ use semimark_model::Law;
 use semimark_syntax::ast::{self, Argument, ExprKind, Family, Reference, Span};
 use semimark_syntax::{greek, mend};
 
-use super::{Eval, Val, functions, quantities};
+use super::{Eval, Val, functions, laws, quantities};
 use crate::Error;
 use crate::error::{Result, suggestion};
 use crate::interpreter::Binding;
+use crate::slips::Word;
 
 pub(super) fn indexed(name: &str, indices: &[String]) -> String {
     if indices.is_empty() { name.to_owned() } else { format!("{name}[{}]", indices.join(",")) }
@@ -31,8 +32,21 @@ fn is_infinity(name: &str) -> bool {
     matches!(name.to_lowercase().as_str(), "inf" | "infinity" | "oo")
 }
 
+/// Whether a name may have a meaning without being declared.
+pub(crate) fn is_built_in(name: &str) -> bool {
+    matches!(name, "s" | "t" | "e" | "E")
+        || is_infinity(name)
+        || functions::is_function(name)
+        || laws::is_law_name(name)
+        || quantities::position(name).is_some()
+}
+
+pub(crate) fn quantity_names<'a>() -> impl Iterator<Item = &'a str> {
+    quantities::NAMES.iter().copied()
+}
+
 /// Whether a name has the look of a symbol and not of a function: `a`, `mu`, `l2`, `alpha_B`.
-fn looks_like_symbol(name: &str) -> bool {
+pub(crate) fn looks_like_symbol(name: &str) -> bool {
     let stem =
         name.split('_').next().unwrap_or(name).trim_end_matches(|c: char| c.is_ascii_digit());
     stem.chars().count() == 1 || greek::letter_of(stem).is_some()
@@ -107,7 +121,13 @@ impl Eval<'_> {
             return Ok(None);
         }
         let full = self.full_name(reference)?;
-        Ok(self.state.names.get(&full).map(|binding| (full, binding)))
+        let binding = |full: String| self.state.names.get(&full).map(|binding| (full, binding));
+        Ok(binding(full).or_else(|| {
+            // Print has one form for `beta_1`, `beta[1]` and `beta1`.
+            let (stem, lower) = name.rsplit_once('_').filter(|_| count == 0)?;
+            let number: u32 = lower.parse().ok()?;
+            binding(format!("{stem}[{number}]")).xor(binding(format!("{stem}{number}")))
+        }))
     }
 
     pub(super) fn is_euler(&self, base: &ast::Expr) -> bool {
@@ -240,6 +260,9 @@ impl Eval<'_> {
             return self.function(reference, arguments, span);
         }
         match self.constant_named(name).filter(|_| is_plain && reference.indices.is_empty()) {
+            Some(constant) if name == "e" => {
+                Word::of(&reference.name, self.source).check_exponent_is_raised().map(|()| constant)
+            }
             Some(constant) => Ok(constant),
             None if is_plain
                 && self.undeclared
@@ -249,6 +272,14 @@ impl Eval<'_> {
                 Ok(self.value_of(&symbol)?.unwrap_or_else(|| Expr::var(&symbol)).into())
             }
             None if is_plain => Err(self.undeclared(&self.full_name(reference)?, span)),
+            None if reference.indices.is_empty()
+                && !self.undeclared
+                && Word::of(&reference.name, self.source)
+                    .factors(|part| self.state.names.contains_key(part))
+                    .is_some() =>
+            {
+                Err(self.undeclared(name, reference.name.span))
+            }
             None => {
                 let known = functions::NAMES
                     .iter()
@@ -280,19 +311,12 @@ impl Eval<'_> {
             return error(format!("`{name}` is a state, not a value"))
                 .help(format!("`P[{name}](t)` is the probability of being in it"));
         }
+        if let Some(member) = self.family(name).next() {
+            return error(format!("`{name}` is not declared"))
+                .help(format!("it takes an index, as in `{member}`"));
+        }
         let locals = state.loop_indices.iter().chain(&self.locals).map(|(name, _)| name);
-        let known = state
-            .names
-            .keys()
-            .chain(locals)
-            .map(String::as_str)
-            .chain(quantities::NAMES.iter().copied().filter(|x| x.len() > 2));
-        let indexed = || {
-            self.family(name).next().map(|member| format!("it takes an index, as in `{member}`"))
-        };
-        let help = indexed()
-            .or_else(|| suggestion(name, known))
-            .unwrap_or_else(|| format!("declare it with `param {name}`"));
-        error(format!("`{name}` is not declared")).help(help)
+        let known: Vec<&str> = state.names.keys().chain(locals).map(String::as_str).collect();
+        Word { name, span, source: self.source }.undeclared(&known)
     }
 }

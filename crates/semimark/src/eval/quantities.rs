@@ -31,7 +31,7 @@ quantities! {
 }
 
 /// Single letters keep their case, since `p` and `P` differ.
-fn position(name: &str) -> Option<usize> {
+pub(super) fn position(name: &str) -> Option<usize> {
     NAMES
         .iter()
         .position(|known| *known == name || (known.len() > 1 && known.eq_ignore_ascii_case(name)))

@@ -9,20 +9,26 @@ use crate::Error;
 use crate::error::{Result, suggestion};
 use crate::interpreter::Binding;
 
-impl Eval<'_> {
-    fn no_state(&self, name: &str, span: Span) -> Error {
-        let known = self.state.states.keys().chain(self.state.labels.keys()).map(String::as_str);
-        let help = suggestion(name, known)
-            .filter(|_| name.parse::<i64>().is_err())
-            .unwrap_or_else(|| "`states` declares them".into());
-        Error::input(span, format!("the state `{name}` is not declared")).help(help)
-    }
+pub(crate) fn no_state<'a>(name: &str, span: Span, known: impl Iterator<Item = &'a str>) -> Error {
+    let help = suggestion(name, known)
+        .filter(|_| name.parse::<i64>().is_err())
+        .unwrap_or_else(|| "`states` declares them".into());
+    Error::input(span, format!("the state `{name}` is not declared")).help(help)
+}
 
+pub(crate) fn no_clock<'a>(name: &str, span: Span, known: impl Iterator<Item = &'a str>) -> Error {
+    let help =
+        suggestion(name, known).unwrap_or_else(|| format!("declare it with `clock {name} ~ LAW`"));
+    Error::input(span, format!("the clock `{name}` is not declared")).help(help)
+}
+
+impl Eval<'_> {
     fn states_named(&self, name: &str, span: Span) -> Result<Vec<StateId>> {
         let single = self.state.states.get(name).map(|state| vec![*state]);
-        single
-            .or_else(|| self.state.labels.get(name).cloned())
-            .ok_or_else(|| self.no_state(name, span))
+        single.or_else(|| self.state.labels.get(name).cloned()).ok_or_else(|| {
+            let known = self.state.states.keys().chain(self.state.labels.keys());
+            no_state(name, span, known.map(String::as_str))
+        })
     }
 
     fn is_state_name(&self, name: &str) -> bool {
@@ -118,9 +124,7 @@ impl Eval<'_> {
     pub fn named_clocks(&self, family: &Family) -> Result<Vec<ClockId>> {
         let clock = |name: &String| {
             self.state.clocks.get(name).copied().ok_or_else(|| {
-                let help = suggestion(name, self.state.clocks.keys().map(String::as_str));
-                Error::input(family.span, format!("the clock `{name}` is not declared"))
-                    .help(help.unwrap_or_else(|| format!("declare it with `clock {name} ~ LAW`")))
+                no_clock(name, family.span, self.state.clocks.keys().map(String::as_str))
             })
         };
         self.members(family)?.iter().map(clock).collect()

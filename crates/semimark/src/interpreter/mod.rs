@@ -16,11 +16,13 @@ use semimark_laplace::assumptions::Inequality;
 use semimark_model::unknown::Replacements;
 use semimark_model::{ClockId, Fault, Origin, Start, StateId, StateSet};
 use semimark_syntax::ast::{self, Span, Statement, StatementKind};
-use semimark_syntax::parse_program;
+use semimark_syntax::{Program, parse_past_faults};
+pub(crate) use structure::{DISTRIBUTION_HELP, TRANSFORM_HELP};
 
 use crate::error::Result;
 use crate::eval::{Context, Eval, Val};
 use crate::options::guard;
+use crate::slips::Survey;
 use crate::{Error, ErrorKind, Options, Outcome, Source, claim, layout};
 
 /// What a name stands for.
@@ -74,24 +76,40 @@ impl Interpreter {
         Interpreter { options, ..Interpreter::default() }
     }
 
-    pub fn run(&mut self, source: &Source, mut report: Report) -> Result<()> {
+    pub fn run(&mut self, source: &Source, report: Report) -> Result<()> {
         let budget = self.options.budget();
-        let parse = || {
-            let _stage = budget::stage("read");
-            let statements = parse_program(source.text()).map_err(Error::syntax)?;
-            self.check_overrides_are_declared(&statements)?;
-            Ok(statements)
-        };
-        let outcome = guard(&budget, parse).and_then(|statements| {
-            statements.iter().try_for_each(|statement| {
-                self.restart_steps();
-                self.statement(statement, source, &budget, report.as_deref_mut())
-            })
-        });
+        let outcome = self.run_statements(source, &budget, report);
         self.loop_indices.clear();
         self.pinned.clear();
         self.has_run = true;
         outcome.map_err(|error| error.within(source))
+    }
+
+    /// Runs up to the first fault, and then looks through the rest for more.
+    fn run_statements(
+        &mut self,
+        source: &Source,
+        budget: &Budget,
+        mut report: Report,
+    ) -> Result<()> {
+        let Program { statements, errors, unread } = guard(budget, || {
+            let _stage = budget::stage("read");
+            Ok(parse_past_faults(source.text()))
+        })?;
+        let with_others = |error: Error, rest: &[Statement], state: &Interpreter| match error.kind()
+        {
+            ErrorKind::Input => Survey::extend(error, rest, &unread, state, source),
+            _ => error,
+        };
+        if !errors.is_empty() {
+            return Err(with_others(Error::syntax(errors), &statements, self));
+        }
+        self.check_overrides_are_declared(&statements)?;
+        statements.iter().enumerate().try_for_each(|(k, statement)| {
+            self.restart_steps();
+            self.statement(statement, source, budget, report.as_deref_mut())
+                .map_err(|error| with_others(error, &statements[k..], self))
+        })
     }
 
     fn statement(
@@ -142,7 +160,11 @@ impl Interpreter {
                 self.solve(unknowns, equations, source, report)
             }
             StatementKind::For(index, first, last, body) => {
-                for value in Eval::new(self, source).range(first, last)? {
+                let eval = Eval::new(self, source);
+                let range = eval.range(first, last)?;
+                let inner = (range.size_hint().0 as u64).saturating_mul(eval.certain_steps(body));
+                budget::require(Size::Steps, inner);
+                for value in range {
                     self.loop_indices.push((index.text.clone(), value.into()));
                     body.iter().try_for_each(|inner| {
                         self.statement(inner, source, budget, report.as_deref_mut())

@@ -13,6 +13,10 @@ use crate::error::Result;
 use crate::eval::Eval;
 use crate::{Error, Source};
 
+pub(crate) const TRANSFORM_HELP: &str = "`q[i,j]` is a transform, and `Q[i,j]` a function of time";
+pub(crate) const DISTRIBUTION_HELP: &str =
+    "`Q[i,j]` is a function of time, and `q[i,j]` a transform";
+
 impl Interpreter {
     pub(super) fn add_state(&mut self, name: String, span: Span) -> Result<()> {
         if self.states.contains_key(&name) {
@@ -197,17 +201,11 @@ impl Interpreter {
         }
         let transform = match entry {
             ast::Entry::Unknown => None,
-            ast::Entry::Transform(transform) => Some(eval.function_of(
-                s(),
-                transform,
-                "`q[i,j]` is a transform, and `Q[i,j]` a function of time",
-            )?),
+            ast::Entry::Transform(transform) => {
+                Some(eval.function_of(s(), transform, TRANSFORM_HELP)?)
+            }
             ast::Entry::Distribution(function) => {
-                let distribution = eval.function_of(
-                    t(),
-                    function,
-                    "`Q[i,j]` is a function of time, and `q[i,j]` a transform",
-                )?;
+                let distribution = eval.function_of(t(), function, DISTRIBUTION_HELP)?;
                 Some(
                     eval.laplace(&distribution).map_err(|error| error.at(function.span))?
                         * Expr::var(s()),
