@@ -126,9 +126,16 @@ impl Budget {
         self.bounds[size as usize] = bound;
     }
 
-    /// Runs `work` under this budget.
+    /// The bound on a size.
+    pub fn bound(&self, size: Size) -> u64 {
+        self.bounds[size as usize]
+    }
+
+    /// Runs `work` under this budget. Without a flag of its own, it takes that of an enclosing run.
     pub fn run<T>(&self, work: impl FnOnce() -> T) -> Result<T, Stop> {
-        let _restore = Restore(CURRENT.replace(Some(self.clone())));
+        let enclosing = || CURRENT.with_borrow(|outer| outer.as_ref()?.cancel.clone());
+        let budget = Budget { cancel: self.cancel.clone().or_else(enclosing), ..self.clone() };
+        let _restore = Restore(CURRENT.replace(Some(budget)));
         catch_unwind(AssertUnwindSafe(work)).map_err(|payload| match payload.downcast::<Stop>() {
             Ok(stop) => *stop,
             Err(panic) => resume_unwind(panic),
@@ -227,6 +234,12 @@ mod tests {
         let stop = Stop::TooLarge { size: Size::Terms, bound: 3 };
         assert_eq!(budget.run(|| require(Size::Terms, 4)), Err(stop));
         assert_eq!(bound(Size::Terms), Size::Terms.default_bound());
+    }
+
+    #[test]
+    fn an_inner_run_is_cancelled_with_the_outer_one() {
+        let outer = Budget { cancel: Some(Arc::new(AtomicBool::new(true))), ..Budget::default() };
+        assert_eq!(outer.run(|| Budget::default().run(checkpoint)), Ok(Err(Stop::Cancelled)));
     }
 
     #[test]

@@ -18,5 +18,5 @@ pub use error::{Error, Fault, Result};
 pub use law::Law;
 pub use model::{Clock, ClockId, Entry, Jump, Model, Origin, Start, State, StateId, StateSet};
 pub use process::Process;
-pub use quantity::{ChainValue, Curve, SystemRow};
+pub use quantity::{ChainValue, Curve, Jumps, SystemRow};
 pub use validate::distribution::{Doubt, check_transform};

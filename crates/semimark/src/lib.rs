@@ -32,6 +32,8 @@
 //! # Ok::<(), semimark::Error>(())
 //! ```
 
+#[doc(hidden)]
+pub mod bridge;
 mod claim;
 mod error;
 mod eval;

@@ -90,9 +90,14 @@ impl Model {
 
     /// Decides a claim, such as `R(0) == 1` or `MTTF ~= 92.97`.
     pub fn check(&self, claim: &str) -> Result<Claim> {
+        self.decide(claim, false)
+    }
+
+    pub(crate) fn decide(&self, claim: &str, undeclared: bool) -> Result<Claim> {
         let source = Source::new("<claim>", &format!("check {claim}"));
         let decide = |comparison: &Comparison| {
-            crate::claim::decide(&Eval::new(&self.state, &source), comparison, false)
+            let eval = Eval::new(&self.state, &source).allowing_undeclared(undeclared);
+            crate::claim::decide(&eval, comparison, false)
         };
         let check = || match parse_program(source.text()).map_err(Error::syntax)?.as_slice() {
             [only] if let StatementKind::Check(comparison) = &only.kind => decide(comparison),

@@ -69,8 +69,8 @@ pub struct Options {
     pub(crate) until: Option<String>,
     /// Each symbol that is given from outside, with its value or `None` to keep it symbolic.
     pub(crate) overrides: Vec<(String, Option<String>)>,
-    timeout: Option<Duration>,
-    budget: Budget,
+    pub(crate) timeout: Option<Duration>,
+    pub(crate) budget: Budget,
 }
 
 impl Default for Options {

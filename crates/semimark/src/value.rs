@@ -12,7 +12,7 @@ use semimark_model::ChainValue;
 
 use crate::error::Result;
 use crate::eval::Val;
-use crate::layout::{self, Layout, Remark};
+use crate::layout::{self, Layout, Remark, Style};
 use crate::render::formula::Formula;
 use crate::render::{latex, mathml, sympy, text};
 use crate::{Error, ErrorKind, Model, Options};
@@ -30,7 +30,8 @@ pub struct Value {
     pub(crate) formula: Formula,
     /// The same with decimal terms, where those are easier to read.
     pub(crate) rounded: Option<Formula>,
-    digits: Option<Digits>,
+    pub(crate) digits: Option<Digits>,
+    pub(crate) style: Style,
     pub(crate) remarks: Vec<Remark>,
     pub(crate) assumptions: Assumptions,
     pub(crate) options: Options,
@@ -41,12 +42,23 @@ pub(crate) type Form<'a> = (bool, std::borrow::Cow<'a, Formula>);
 
 impl Value {
     pub(crate) fn new(val: Val, assumptions: &Assumptions, options: &Options) -> Result<Value> {
+        Value::knowing(None, val, assumptions, options)
+    }
+
+    /// The same, where the digits of a number may be known already.
+    pub(crate) fn knowing(
+        digits: Option<Digits>,
+        val: Val,
+        assumptions: &Assumptions,
+        options: &Options,
+    ) -> Result<Value> {
         let _stage = budget::stage("print");
         let mut value = Value {
             value: val.value.clone(),
             formula: Formula::Infinity,
             rounded: None,
-            digits: None,
+            digits,
+            style: val.style.clone(),
             remarks: Vec::new(),
             assumptions: assumptions.clone(),
             options: options.clone(),
@@ -65,11 +77,11 @@ impl Value {
             Extended::Finite(expr) => {
                 value.formula = Layout::new(assumptions).styled(expr, &val.style);
                 value.remarks = layout::remarks(expr, &val.style, assumptions);
-                if expr.is_number() {
-                    value.digits = Some(evaluate::decimal(expr, options.digits)?);
-                } else {
+                if !expr.is_number() {
                     value.rounded =
                         layout::rounded(expr, &value.formula, &val.style, options.digits)?;
+                } else if value.digits.is_none() {
+                    value.digits = Some(evaluate::decimal(expr, options.digits)?);
                 }
             }
         }
@@ -81,6 +93,12 @@ impl Value {
             Extended::Finite(expr) => Some(expr),
             _ => None,
         }
+    }
+
+    /// The value for all times, where the formula is written out only up to a horizon.
+    pub(crate) fn whole(&self) -> Extended {
+        let whole = self.remarks.iter().find_map(Remark::whole_function);
+        whole.map_or_else(|| self.value.clone(), |whole| Extended::Finite(whole.clone()))
     }
 
     /// Text that reads back to the same value; `None` where there is no closed form.

@@ -198,7 +198,8 @@ impl Atom {
         }
     }
 
-    pub(crate) fn into_var(self) -> Var {
+    /// The generator that stands for it, with no simplification.
+    pub fn into_var(self) -> Var {
         let (rank, name) = match &self {
             Atom::Sqrt(_) => (4, "sqrt".to_owned()),
             Atom::Pi => (5, "#pi".to_owned()),

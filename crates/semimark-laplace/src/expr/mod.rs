@@ -104,6 +104,11 @@ impl Expr {
         }
     }
 
+    /// The value whose [`Expr::terms`] these were. They are taken to be in normal form.
+    pub fn from_terms_of_another(terms: Vec<(Shape, RatFun)>) -> Self {
+        Expr { terms: terms.into() }
+    }
+
     /// The terms, sorted by shape.
     pub fn terms(&self) -> &[(Shape, RatFun)] {
         &self.terms

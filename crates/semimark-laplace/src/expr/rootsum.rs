@@ -23,7 +23,8 @@ const SPLIT_DEGREE: u32 = 12;
 pub struct RootPoly(Arc<(Poly, OnceLock<Option<RootSet>>)>);
 
 impl RootPoly {
-    pub(crate) fn new(irreducible: Poly) -> Self {
+    /// The roots of a polynomial that is known to be irreducible.
+    pub fn new(irreducible: Poly) -> Self {
         RootPoly(Arc::new((irreducible, OnceLock::new())))
     }
 

@@ -18,6 +18,11 @@ pub struct Integral {
 }
 
 impl Integral {
+    /// From the parts of another, with no search for a closed form.
+    pub fn from_parts(function: Expr, at: Expr, until: Option<Expr>) -> Self {
+        Integral { function, at, until }
+    }
+
     /// The Laplace transform of a function of `t` at an argument, in closed form where there is one.
     pub fn laplace(function: &Expr, at: &Expr) -> Result<Expr> {
         let assumptions = Assumptions::default();

@@ -25,6 +25,11 @@ pub struct Inverse {
 }
 
 impl Inverse {
+    /// From the parts of another, with no search for a closed form.
+    pub fn from_parts(transform: Expr, time: Expr, grows_slowly: bool) -> Self {
+        Inverse { transform, time, grows_slowly }
+    }
+
     /// The transform, in `s`.
     pub fn transform(&self) -> &Expr {
         &self.transform

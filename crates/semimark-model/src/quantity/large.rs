@@ -21,12 +21,32 @@ const LARGE: usize = 48;
 const MODERATE: usize = 400;
 const MANY_STEPS: f64 = 1e6;
 
+/// A chain with numbers for rates, and the states that are asked about.
+#[derive(Hash)]
+pub struct Jumps {
+    /// From, to and rate. A jump to `None` leaves the chain for good.
+    pub rates: Vec<(usize, Option<usize>, Rational)>,
+    /// The initial distribution.
+    pub start: Vec<(usize, Rational)>,
+    /// For each state, whether it counts.
+    pub target: Vec<bool>,
+}
+
 /// The chain behind a curve.
 pub(crate) struct LargeChain {
+    jumps: Jumps,
     transient: Transient,
-    states: usize,
     /// Tells it from other chains.
     digest: u64,
+}
+
+impl LargeChain {
+    fn new(jumps: Jumps) -> Self {
+        let mut hasher = DefaultHasher::new();
+        jumps.hash(&mut hasher);
+        let transient = Transient::new(&jumps.rates, &jumps.start, &jumps.target);
+        LargeChain { jumps, transient, digest: hasher.finish() }
+    }
 }
 
 /// The probability that a large chain is in a set of states at a time. It has no closed form, but
@@ -35,6 +55,23 @@ pub(crate) struct LargeChain {
 pub struct ChainValue {
     chain: Arc<LargeChain>,
     time: Expr,
+}
+
+impl ChainValue {
+    /// The value of a chain at a time that is a number.
+    pub fn new(jumps: Jumps, time: Expr) -> Self {
+        ChainValue { chain: Arc::new(LargeChain::new(jumps)), time }
+    }
+
+    /// The chain.
+    pub fn jumps(&self) -> &Jumps {
+        &self.chain.jumps
+    }
+
+    /// The time.
+    pub fn time(&self) -> &Expr {
+        &self.time
+    }
 }
 
 impl Special for ChainValue {
@@ -98,7 +135,7 @@ impl Process {
         }
         let steps =
             chain.transient.rate().to_f64().value() * Evaluator::new(64).real(time)?.to_f64();
-        let has_quicker_form = chain.states <= MODERATE && steps > MANY_STEPS;
+        let has_quicker_form = chain.jumps.target.len() <= MODERATE && steps > MANY_STEPS;
         Ok((!has_quicker_form).then(|| Expr::special(ChainValue { chain, time: time.clone() })))
     }
 
@@ -128,13 +165,8 @@ impl Process {
             from += 1;
         }
         let target: Vec<bool> = numbering.nodes.iter().map(|node| set[node.state]).collect();
-        let mut hasher = DefaultHasher::new();
-        (&jumps, &initial, &target).hash(&mut hasher);
-        (target.len() > LARGE).then(|| LargeChain {
-            transient: Transient::new(&jumps, &initial, &target),
-            states: target.len(),
-            digest: hasher.finish(),
-        })
+        (target.len() > LARGE)
+            .then(|| LargeChain::new(Jumps { rates: jumps, start: initial, target }))
     }
 
     /// Spreads a weight over the first phases of the clocks that start at a node. A part that

@@ -17,8 +17,8 @@ use crate::kernel::{Inside, Period, total};
 use crate::system::{collect, solve_one};
 use crate::{Error, Process, Result, Start, StateId, StateSet};
 
-pub use large::ChainValue;
 pub(crate) use large::LargeChain;
+pub use large::{ChainValue, Jumps};
 
 /// A function of time.
 #[derive(Clone, Debug, PartialEq)]

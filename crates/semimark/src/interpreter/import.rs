@@ -1,5 +1,7 @@
 //! `import`: a Markov chain from a Storm DRN file, or from PRISM's `.tra` and `.lab` files.
 
+use std::path::Path;
+
 use semimark_algebra::Rational;
 use semimark_algebra::budget::{self, Size};
 use semimark_laplace::Expr;
@@ -14,6 +16,14 @@ use crate::{Error, ErrorKind, Source, layout};
 
 /// Rates that were written as floating-point numbers add up to the exit rate within one part in this.
 const ROUNDED_SUM: i64 = 10_000;
+
+/// The file of a chain, and for PRISM that of its labels if there is one.
+fn read(path: &Path, is_prism: bool) -> Result<(Source, Option<Source>)> {
+    let source = Source::from_file(path)?;
+    let labels = ["lab", "LAB"].map(|ending| path.with_extension(ending));
+    let labels = labels.into_iter().find(|labels| is_prism && labels.exists());
+    Ok((source, labels.map(Source::from_file).transpose()?))
+}
 
 impl Interpreter {
     pub(super) fn import(&mut self, path: &str, beside: &Source) -> Result<()> {
@@ -37,12 +47,7 @@ impl Interpreter {
                 ));
             }
         };
-        let source = Source::from_file(&path)?;
-        let labels = ["lab", "LAB"]
-            .map(|ending| path.with_extension(ending))
-            .into_iter()
-            .find(|labels| is_prism && labels.exists());
-        let labels = labels.map(Source::from_file).transpose()?;
+        let (source, labels) = self.imported.take().map_or_else(|| read(&path, is_prism), Ok)?;
         let chain = if is_prism {
             read_prism(source.text(), labels.as_ref().map(Source::text))
         } else {
@@ -55,7 +60,9 @@ impl Interpreter {
                 .at(file.span_of_line(error.line))
                 .within(file)
         })?;
-        self.add_chain(&chain, &source)
+        self.add_chain(&chain, &source)?;
+        self.imported = Some((source, labels));
+        Ok(())
     }
 
     fn add_chain(&mut self, chain: &Chain, source: &Source) -> Result<()> {

@@ -1,5 +1,6 @@
 //! Runs statements from top to bottom, and keeps what they declare.
 
+mod adopt;
 mod import;
 mod solve;
 mod structure;
@@ -60,6 +61,8 @@ pub(crate) struct Interpreter {
     working: Option<(Vec<StateId>, bool)>,
     pub start: Option<(Start, Origin)>,
     pub has_questions: bool,
+    /// The imported chain and its labels. If they are here before `import`, no file is read.
+    pub imported: Option<(Source, Option<Source>)>,
     /// The first expressions of the questions that were passed over, for a simulation to take up.
     pub passed_over: Vec<String>,
     /// The symbols that the options hold against the first text.

@@ -135,7 +135,7 @@ pub(super) fn require_numeric(value: &Expr, variables: &[Var]) -> Result<()> {
 }
 
 /// The value at a point, by limits where it has to be. Time goes in last, as it does in a model.
-pub(super) fn exactly_at(
+pub(crate) fn exactly_at(
     value: &Expr,
     mut point: Vec<(Var, Extended)>,
     assumptions: &Assumptions,

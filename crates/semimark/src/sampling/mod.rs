@@ -2,3 +2,5 @@
 
 mod floats;
 mod sampler;
+
+pub(crate) use floats::exactly_at;

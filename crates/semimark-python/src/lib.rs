@@ -1,0 +1,24 @@
+//! The native module under the Python package. `python/semimark/_engine.pyi` lists what it offers.
+
+mod options;
+mod outcome;
+mod session;
+mod value;
+mod worker;
+
+use pyo3::prelude::*;
+
+/// The canonical spelling of a name.
+#[pyfunction]
+fn canonical_name(py: Python<'_>, text: String) -> PyResult<String> {
+    worker::run(py, move || semimark::bridge::name(&text))
+}
+
+#[pymodule]
+fn _engine(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
+    module.add_class::<options::Options>()?;
+    module.add_class::<session::Session>()?;
+    module.add_class::<value::Value>()?;
+    module.add_function(wrap_pyfunction!(canonical_name, module)?)
+}

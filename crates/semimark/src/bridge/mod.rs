@@ -1,0 +1,39 @@
+//! What the Python package needs beyond the public surface: values as operands, bytes to pickle,
+//! and cancellation by the call. None of it is promised from one version to the next.
+
+mod display;
+mod session;
+mod store;
+mod substitute;
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use semimark_algebra::budget::{Budget, Size};
+
+pub use display::{latex_display, one_line};
+pub use session::{Meaning, Operand, Session, Verb, name};
+pub use store::{value_from_bytes, value_to_bytes};
+pub use substitute::substitute;
+
+use crate::Value;
+use crate::error::Result;
+
+/// Runs `work` so that raising `flag` ends every computation in it.
+pub fn cancellable<T>(flag: Arc<AtomicBool>, work: impl FnOnce() -> Result<T>) -> Result<T> {
+    let mut budget = Budget::default();
+    budget.cancel = Some(flag);
+    // Each model and value brings its own bounds.
+    Size::ALL.into_iter().for_each(|size| budget.set_bound(size, u64::MAX));
+    crate::options::guard(&budget, work)
+}
+
+/// The digits of a number, as many as are asked for here.
+pub fn decimal(value: &Value, digits: u32) -> Result<Option<String>> {
+    if !value.expr().is_some_and(|expr| expr.is_number()) {
+        return Ok(value.decimal());
+    }
+    let options = value.options.clone().digits(digits);
+    let again = || Value::new(value.value.clone().into(), &value.assumptions, &options);
+    Ok(options.guard(again)?.decimal())
+}

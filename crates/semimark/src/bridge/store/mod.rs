@@ -1,0 +1,271 @@
+//! Values and models as bytes, for the same version of semimark in another process.
+//!
+//! A value is stored by its structure, since not every value has a text that reads back. A model is
+//! stored as the steps that made it, with the files that it imported.
+
+mod expr;
+mod special;
+
+use std::time::Duration;
+
+use semimark_algebra::ball::Decimal;
+use semimark_algebra::budget::Size;
+use semimark_laplace::assumptions::Inequality;
+use semimark_laplace::evaluate::Digits;
+use semimark_laplace::{Assumptions, Extended};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use self::expr::{Generator, Reader, Sum, Writer};
+use super::session::{Session, Step};
+use crate::error::Result;
+use crate::eval::{Eval, Val};
+use crate::interpreter::Interpreter;
+use crate::layout::Style;
+use crate::{Error, ErrorKind, Model, Options, Source, Value};
+
+const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+fn damaged() -> Error {
+    Error::new(ErrorKind::Input, "the stored data is damaged")
+}
+
+fn encode(content: &impl Serialize) -> Result<Vec<u8>> {
+    postcard::to_allocvec(&(VERSION, content))
+        .map_err(|error| Error::new(ErrorKind::Limit, format!("this cannot be stored: {error}")))
+}
+
+fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Result<T> {
+    let (version, content) = postcard::take_from_bytes::<&str>(bytes).map_err(|_| damaged())?;
+    if version != VERSION {
+        let message = format!("this was stored by semimark {version}, but this is {VERSION}");
+        return Err(Error::new(ErrorKind::Input, message));
+    }
+    postcard::from_bytes(content).map_err(|_| damaged())
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredOptions {
+    digits: u32,
+    until: Option<String>,
+    overrides: Vec<(String, Option<String>)>,
+    timeout: Option<Duration>,
+    bounds: Vec<u64>,
+}
+
+impl From<&Options> for StoredOptions {
+    fn from(options: &Options) -> Self {
+        StoredOptions {
+            digits: options.digits,
+            until: options.until.clone(),
+            overrides: options.overrides.clone(),
+            timeout: options.timeout,
+            bounds: Size::ALL.map(|size| options.budget.bound(size)).into(),
+        }
+    }
+}
+
+impl From<StoredOptions> for Options {
+    fn from(stored: StoredOptions) -> Self {
+        let mut options = Options::new().digits(stored.digits);
+        options.until = stored.until;
+        options.overrides = stored.overrides;
+        options.timeout = stored.timeout;
+        for (size, bound) in Size::ALL.into_iter().zip(stored.bounds) {
+            options.budget.set_bound(size, bound);
+        }
+        options
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+enum StoredExtended {
+    Finite(Sum),
+    Infinite,
+    NegativeInfinite,
+}
+
+impl Writer {
+    fn extended(&mut self, value: &Extended) -> Result<StoredExtended> {
+        Ok(match value {
+            Extended::Finite(value) => StoredExtended::Finite(self.expr(value)?),
+            Extended::Infinite => StoredExtended::Infinite,
+            Extended::NegativeInfinite => StoredExtended::NegativeInfinite,
+        })
+    }
+}
+
+impl Reader {
+    fn extended(&self, stored: &StoredExtended) -> Result<Extended> {
+        Ok(match stored {
+            StoredExtended::Finite(value) => Extended::Finite(self.expr(value)?),
+            StoredExtended::Infinite => Extended::Infinite,
+            StoredExtended::NegativeInfinite => Extended::NegativeInfinite,
+        })
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+enum StoredStyle {
+    Natural,
+    Factored,
+    Expanded,
+    Apart(usize),
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredValue {
+    value: StoredExtended,
+    style: StoredStyle,
+    /// Whether it is written out up to the horizon of its options.
+    has_horizon: bool,
+    /// Sign, figures, exponent and error. They may have been most of the work.
+    digits: Option<(bool, String, i64, Option<f64>)>,
+    assumptions: Vec<(Sum, bool)>,
+    options: StoredOptions,
+    generators: Vec<Generator>,
+}
+
+/// Bytes from which [`value_from_bytes`] makes the same value.
+pub fn value_to_bytes(value: &Value) -> Result<Vec<u8>> {
+    let mut writer = Writer::default();
+    let whole = value.whole();
+    let inequalities = value.assumptions.inequalities().iter();
+    encode(&StoredValue {
+        value: writer.extended(&whole)?,
+        style: match &value.style {
+            Style::Natural => StoredStyle::Natural,
+            Style::Factored => StoredStyle::Factored,
+            Style::Expanded => StoredStyle::Expanded,
+            Style::Apart(variable) => StoredStyle::Apart(writer.var(variable)?),
+        },
+        has_horizon: whole != value.value,
+        digits: value.digits.clone().map(|Digits { decimal, error }| {
+            (decimal.negative, decimal.digits, decimal.exponent, error)
+        }),
+        assumptions: inequalities
+            .map(|x| Ok((writer.expr(&x.value)?, x.strict)))
+            .collect::<Result<_>>()?,
+        options: (&value.options).into(),
+        generators: writer.finish(),
+    })
+}
+
+/// The value that [`value_to_bytes`] stored.
+pub fn value_from_bytes(bytes: &[u8]) -> Result<Value> {
+    let stored: StoredValue = decode(bytes)?;
+    let options = Options::from(stored.options);
+    options.guard(|| {
+        let reader = Reader::new(&stored.generators)?;
+        let mut assumptions = Assumptions::default();
+        for (value, strict) in &stored.assumptions {
+            assumptions.assume(Inequality { value: reader.expr(value)?, strict: *strict });
+        }
+        let style = match stored.style {
+            StoredStyle::Natural => Style::Natural,
+            StoredStyle::Factored => Style::Factored,
+            StoredStyle::Expanded => Style::Expanded,
+            StoredStyle::Apart(variable) => Style::Apart(reader.var(variable)?),
+        };
+        let val = Val { value: reader.extended(&stored.value)?, style };
+        let digits = stored.digits.map(|(negative, digits, exponent, error)| Digits {
+            decimal: Decimal { negative, digits, exponent },
+            error,
+        });
+        let value = Value::knowing(digits, val.clone(), &assumptions, &options)?;
+        if !stored.has_horizon {
+            return Ok(value);
+        }
+        let session = Session::about(&[&value], None)?;
+        Eval::new(&session.model.state, &Source::new("", "")).present(val)
+    })
+}
+
+/// The name and the text.
+#[derive(Serialize, Deserialize)]
+struct StoredSource(String, String);
+
+impl StoredSource {
+    fn of(source: &Source) -> Self {
+        StoredSource(source.name().to_owned(), source.text().to_owned())
+    }
+
+    fn source(&self) -> Source {
+        Source::new(&self.0, &self.1)
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+enum StoredStep {
+    Run(StoredSource, Option<(String, StoredExtended)>),
+    Values(Vec<(usize, Sum)>),
+    Options(StoredOptions),
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredSession {
+    steps: Vec<StoredStep>,
+    imported: Option<(StoredSource, Option<StoredSource>)>,
+    generators: Vec<Generator>,
+}
+
+impl Writer {
+    fn step(&mut self, step: &Step) -> Result<StoredStep> {
+        Ok(match step {
+            Step::Run(source, None) => StoredStep::Run(StoredSource::of(source), None),
+            Step::Run(source, Some((name, value))) => StoredStep::Run(
+                StoredSource::of(source),
+                Some((name.clone(), self.extended(value)?)),
+            ),
+            Step::Values(values) => {
+                let each = values.iter().map(|(x, value)| Ok((self.var(x)?, self.expr(value)?)));
+                StoredStep::Values(each.collect::<Result<_>>()?)
+            }
+            Step::Options(options) => StoredStep::Options(options.into()),
+        })
+    }
+}
+
+impl Reader {
+    fn step(&self, stored: StoredStep) -> Result<Step> {
+        Ok(match stored {
+            StoredStep::Run(source, None) => Step::Run(source.source(), None),
+            StoredStep::Run(source, Some((name, value))) => {
+                Step::Run(source.source(), Some((name, self.extended(&value)?)))
+            }
+            StoredStep::Values(values) => {
+                let each = values.iter().map(|(x, value)| Ok((self.var(*x)?, self.expr(value)?)));
+                Step::Values(each.collect::<Result<_>>()?)
+            }
+            StoredStep::Options(options) => Step::Options(options.into()),
+        })
+    }
+}
+
+impl Session {
+    /// Bytes from which [`Session::from_bytes`] makes the same model, without reading any file.
+    pub fn to_bytes(&self) -> Result<Vec<u8>> {
+        let mut writer = Writer::default();
+        encode(&StoredSession {
+            steps: self.steps.iter().map(|step| writer.step(step)).collect::<Result<_>>()?,
+            imported: self.model.state.imported.as_ref().map(|(chain, labels)| {
+                (StoredSource::of(chain), labels.as_ref().map(StoredSource::of))
+            }),
+            generators: writer.finish(),
+        })
+    }
+
+    /// The model that [`Session::to_bytes`] stored.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Session> {
+        let stored: StoredSession = decode(bytes)?;
+        let reader = Reader::new(&stored.generators)?;
+        let steps = stored.steps.into_iter().map(|step| reader.step(step));
+        let steps = steps.collect::<Result<Vec<_>>>()?;
+        let mut state = Interpreter::default();
+        state.imported = stored
+            .imported
+            .map(|(chain, labels)| (chain.source(), labels.as_ref().map(StoredSource::source)));
+        steps.iter().try_for_each(|step| step.apply(&mut state, None))?;
+        Ok(Session { model: Model { state }, steps })
+    }
+}
