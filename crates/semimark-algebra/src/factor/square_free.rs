@@ -17,9 +17,7 @@ impl Poly {
         if !monomial.is_empty() {
             rest = rest.cofactor(&Poly::from_terms([(Int::ONE, monomial)]));
         }
-        while let Some(place) = (0..rest.vars().len()).find(|&v| !rest.is_surely_square_free_in(v))
-        {
-            let var = rest.vars()[place].clone();
+        while let Some(var) = doubtful_variable(&rest) {
             let content = rest.content_in(&var);
             yun(&rest.cofactor(&content), &var, &mut factors);
             rest = content;
@@ -30,6 +28,15 @@ impl Poly {
         factors.sort();
         (content, factors)
     }
+}
+
+/// A variable that a repeated factor may involve. One of least degree is in the fewest factors, so
+/// its content takes the most away.
+fn doubtful_variable(poly: &Poly) -> Option<Var> {
+    let mut places: Vec<usize> = (0..poly.vars().len()).collect();
+    places.sort_by_key(|&place| poly.degrees()[place]);
+    let place = places.into_iter().find(|&place| !poly.is_surely_square_free_in(place))?;
+    Some(poly.vars()[place].clone())
 }
 
 /// Decomposes a polynomial whose every factor involves `var`.

@@ -38,11 +38,27 @@ fn split(whole: &[Int]) -> Option<Vec<Vec<Int>>> {
             (&root * &root == discriminant).then(|| vec![linear(b - &root), linear(b + &root)])
         }
         _ => {
+            if let Some(parts) = split_in_a_power(whole) {
+                return Some(parts);
+            }
             let Pattern { field, parts } = sieve(whole)?;
             let split = |(degree, part)| finite::equal_degree(field, degree, part);
             recombine::split(whole, field, &parts.into_iter().flat_map(split).collect::<Vec<_>>())
         }
     }
+}
+
+/// Splits `g(x^k)` by splitting `g`, which has fewer modular factors to recombine.
+fn split_in_a_power(whole: &[Int]) -> Option<Vec<Vec<Int>>> {
+    let is_step = |k: &usize| whole.iter().enumerate().all(|(e, c)| e % k == 0 || c.is_zero());
+    let step = (2..whole.len()).find(is_step)?;
+    let spread = |part: Vec<Int>| {
+        let mut spread = vec![Int::ZERO; (part.len() - 1) * step + 1];
+        spread.iter_mut().step_by(step).zip(part).for_each(|(place, c)| *place = c);
+        spread
+    };
+    let parts = split(&whole.iter().step_by(step).cloned().collect::<Vec<_>>())?;
+    Some(parts.into_iter().map(spread).collect())
 }
 
 /// The products of the factors of each degree modulo a prime.

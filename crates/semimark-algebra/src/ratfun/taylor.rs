@@ -2,6 +2,7 @@
 
 use super::RatFun;
 use crate::poly::dense::truncated_product;
+use crate::schedule::balanced;
 use crate::{Int, Poly, Rational, Var, budget, integer};
 
 impl RatFun {
@@ -32,32 +33,35 @@ impl RatFun {
             (order, series, dense.len() as i64 - 1)
         };
         let (mut order, above, mut degree) = expand(&self.numerator);
+        let mut leads = Vec::new();
         let powers = self.denominator().iter().map(|(factor, power)| {
             let (factor_order, series, factor_degree) = expand(factor);
             order -= factor_order * i64::from(*power);
             degree -= factor_degree * i64::from(*power);
             integer::require_bits(integer::log2(&series[0]) * f64::from(*power));
+            leads.extend(series[1..].iter().any(|c| !c.is_zero()).then(|| series[0].clone()));
             series_power(&series, *power)
         });
-        let below = crate::schedule::balanced(powers, |a, b| truncated_product(&a, &b, length));
+        let below = balanced(powers, |a, b| truncated_product(&a, &b, length));
         let below = below.unwrap_or_else(|| vec![Int::ONE]);
-        // The k-th coefficient of above / below is scaled[k] / below[0]^(k + 1).
-        let mut lead_powers = vec![Int::ONE];
-        let mut scaled: Vec<Int> = Vec::new();
+        // With `h` stretched by the constant terms of the factors, the denominator is `below[0]`
+        // times an integer series that starts with 1.
+        let stretch = balanced(leads, |a, b| a * b).unwrap_or(Int::ONE);
+        integer::require_bits(integer::log2(&stretch) * (length - 1) as f64);
+        let (mut weight, mut unit, mut quotient) = (Int::ONE, Vec::new(), Vec::<Int>::new());
         let mut series = Vec::new();
         let v = Rational::from(v);
-        for k in 0..length {
+        for (k, term) in above.iter().enumerate() {
             budget::checkpoint();
-            let earlier = (1..below.len().min(k + 1)).filter(|&i| !below[i].is_zero());
-            let known: Int =
-                earlier.map(|i| &below[i] * &lead_powers[i - 1] * &scaled[k - i]).sum();
-            scaled.push(&above[k] * &lead_powers[k] - known);
-            lead_powers.push(&lead_powers[k] * &below[0]);
-            integer::require_bits(integer::bits(&lead_powers[k + 1]) as f64);
+            if k > 0 {
+                weight *= &stretch;
+                unit.extend(below.get(k).map(|c| c * &weight / &below[0]));
+            }
+            let known: Int = unit.iter().zip(quotient.iter().rev()).map(|(a, b)| a * b).sum();
+            quotient.push(term * &weight - known);
             let exponent = order + k as i64 - degree;
             let step = v.pow(exponent.unsigned_abs() as _);
-            let value =
-                integer::fraction(scaled[k].clone(), lead_powers[k + 1].clone()) * &self.scale;
+            let value = integer::fraction(quotient[k].clone(), &weight * &below[0]) * &self.scale;
             series.push(if exponent < 0 { value / step } else { value * step }.into());
         }
         (order, series)
