@@ -49,11 +49,28 @@ impl Field {
 
     /// The residue of an integer.
     pub fn int(self, value: &Int) -> u64 {
-        let words = value.as_sign_words().1.iter().rev();
-        let rest = words.fold(0, |rest, &word| {
-            self.shifted_remainder(u128::from(rest) << 64 | u128::from(word))
-        });
-        if is_negative(value) { self.neg(self.word(rest)) } else { self.word(rest) }
+        let words = value.as_sign_words().1;
+        let rest = if words.len() > 12 {
+            self.long(words)
+        } else {
+            let step =
+                |rest, &word| self.shifted_remainder(u128::from(rest) << 64 | u128::from(word));
+            self.word(words.iter().rev().fold(0, step))
+        };
+        if is_negative(value) { self.neg(rest) } else { rest }
+    }
+
+    /// Horner's rule on three words at a time. A word and four products fit a double word, so
+    /// nothing is reduced on the way.
+    fn long(self, words: &[u64]) -> u64 {
+        let base = self.wide(1 << 64);
+        let square = self.mul(base, base);
+        let powers = [1, base, square, self.mul(square, base), self.mul(square, square)];
+        let times = |word: u64, power: u64| u128::from(word) * u128::from(power);
+        self.wide(words.chunks(3).rev().fold(0, |sum: u128, run| {
+            let own: u128 = run.iter().zip(powers).map(|(&word, power)| times(word, power)).sum();
+            own + times(sum as u64, powers[3]) + times((sum >> 64) as u64, powers[4])
+        }))
     }
 
     #[inline]
@@ -162,7 +179,7 @@ mod tests {
             values.extend([1, field.prime() - 1]);
             for &a in &values {
                 assert_eq!(field.mul(a, field.inv(a)), 1);
-                let big = -(Int::from(a) << 200) - 5u8;
+                let big = Int::ONE - (Int::ONE << (64 * (a % 30) as usize)) * a;
                 assert_eq!(Int::from(field.int(&big)), crate::integer::residue(&big, &p.into()));
                 let mut sums = values.clone();
                 field.add_multiple(&mut sums, a, &values);

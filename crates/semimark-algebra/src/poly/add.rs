@@ -31,7 +31,7 @@ impl Poly {
         let (left, right) =
             (self.monomials_over(&vars, packing), other.monomials_over(&vars, packing));
         let mut sum = Terms::with_capacity(packing, a.len() + b.len());
-        let (mut i, mut j) = (0, 0);
+        let (mut i, mut j, mut has_cancelled) = (0, 0, false);
         while i < a.len() || j < b.len() {
             let next =
                 (left.get(i * words..(i + 1) * words), right.get(j * words..(j + 1) * words));
@@ -49,13 +49,18 @@ impl Poly {
                 Ordering::Equal if y.is_one() => times(&a[i], x) + &b[j],
                 Ordering::Equal => times(&a[i], x) + &b[j] * y,
             };
+            has_cancelled |= coefficient.is_zero();
             if !coefficient.is_zero() {
                 sum.push(monomial, coefficient);
             }
             i += usize::from(order.is_le());
             j += usize::from(order.is_ge());
         }
-        sum.finish(&vars)
+        if has_cancelled || sum.len() < 64 {
+            return sum.finish(&vars);
+        }
+        let degrees = vars.iter().map(|var| self.degree(var).max(other.degree(var))).collect();
+        sum.finish(&vars).with_degrees(degrees)
     }
 }
 

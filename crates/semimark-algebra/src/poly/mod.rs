@@ -193,6 +193,14 @@ impl Poly {
         })
     }
 
+    /// Saves a pass over the terms where the degrees are known beforehand.
+    fn with_degrees(self, degrees: Box<[u32]>) -> Poly {
+        if let Some(body) = self.body() {
+            body.degrees.get_or_init(|| degrees);
+        }
+        self
+    }
+
     /// The degree in one variable; zero if it does not occur.
     pub fn degree(&self, var: &Var) -> u32 {
         self.place_of(var).map_or(0, |place| self.degrees()[place])

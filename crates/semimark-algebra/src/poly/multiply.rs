@@ -26,7 +26,8 @@ fn multiply(a: &Poly, b: &Poly) -> Poly {
     }
     let vars = a.joint_vars(b);
     let degrees = vars.iter().map(|var| u64::from(a.degree(var)) + u64::from(b.degree(var)));
-    let degree = require_degree(degrees.max().unwrap_or(0));
+    let degrees: Box<[u32]> = degrees.map(require_degree).collect();
+    let degree = degrees.iter().copied().max().unwrap_or(0);
     let bits = integer::height(a.coefficients()) + integer::height(b.coefficients());
     integer::require_bits(bits as f64);
     if vars.len() == 1
@@ -48,7 +49,7 @@ fn multiply(a: &Poly, b: &Poly) -> Poly {
     if let [factor] = x {
         let monomials = columns.iter().zip(rows.iter().cycle()).map(|(m, n)| m + n).collect();
         let coefficients = y.iter().map(|c| c * factor).collect();
-        return Terms { packing, monomials, coefficients }.finish(&vars);
+        return Terms { packing, monomials, coefficients }.finish(&vars).with_degrees(degrees);
     }
     let grid = Grid { packing, rows: &rows, columns: &columns, term_words };
     let terms = match (words(x), words(y)) {
@@ -57,7 +58,7 @@ fn multiply(a: &Poly, b: &Poly) -> Poly {
         }
         _ => grid.accumulate(|i, j| &x[i] * &y[j]),
     };
-    terms.collected().finish(&vars)
+    terms.collected().finish(&vars).with_degrees(degrees)
 }
 
 fn words(values: &[Int]) -> Option<Vec<i64>> {

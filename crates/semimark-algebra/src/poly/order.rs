@@ -33,6 +33,12 @@ impl Ord for Poly {
         if self.body().zip(other.body()).is_some_and(|(a, b)| std::ptr::eq(a, b)) {
             return Ordering::Equal;
         }
+        if let Some((a, b)) = self.body().zip(other.body())
+            && a.terms.packing == b.terms.packing
+            && a.vars == b.vars
+        {
+            return a.terms.descending().cmp(b.terms.descending());
+        }
         let (ours, theirs) = (self.vars(), other.vars());
         for ((a, a_powers), (b, b_powers)) in self.indexed_terms().zip(other.indexed_terms()) {
             let a_powers = a_powers.map(|(var, e)| (Reverse(&ours[var]), e));

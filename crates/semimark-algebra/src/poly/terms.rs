@@ -30,6 +30,10 @@ impl Terms {
         &self.monomials[index * self.packing.words..][..self.packing.words]
     }
 
+    pub fn descending(&self) -> impl Iterator<Item = (&[u64], &Int)> {
+        (0..self.len()).rev().map(|index| (self.monomial(index), &self.coefficients[index]))
+    }
+
     /// Appends a term and lends its monomial for changes.
     #[inline]
     pub fn push(&mut self, monomial: &[u64], coefficient: Int) -> &mut [u64] {

@@ -28,11 +28,13 @@ pub(super) fn signed(negative: bool, formula: Formula) -> Formula {
 }
 
 pub(super) fn sum(terms: impl IntoIterator<Item = Formula>) -> Formula {
+    let terms: Vec<Formula> = terms.into_iter().filter(|term| !is_number(term, "0")).collect();
+    let is_alone = terms.len() == 1;
     let mut flat = Vec::new();
     for term in terms {
         match term {
             Formula::Sum(inner) => flat.extend(inner),
-            term if is_number(&term, "0") => {}
+            Formula::Table(table) if !is_alone => flat.extend(table.terms()),
             term => flat.push(term),
         }
     }

@@ -9,6 +9,7 @@ mod quotient;
 mod remarks;
 mod rounded;
 mod sums;
+mod table;
 mod written;
 
 use semimark_algebra::ball::Ball;

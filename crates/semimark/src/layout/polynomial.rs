@@ -9,6 +9,9 @@ use super::build::{call, over, power, product, sum, whole};
 use super::number::parts;
 use crate::render::formula::Formula;
 
+/// A polynomial with more terms is laid out as a table.
+const LONGEST_TREE: usize = 1000;
+
 /// Whether it is a symbol of the model, and not a variable or an atom.
 pub(super) fn is_parameter(var: &Var) -> bool {
     Atom::of(var).is_none() && var != s() && var != t() && var != root()
@@ -49,23 +52,21 @@ impl Layout<'_> {
         (product(radical.into_iter().chain(above).chain(exponential)), product(below))
     }
 
-    /// `scale * poly`. Powers of `s` fall; otherwise a constant term comes first, as in `1 - a`.
+    /// `scale * poly`.
     pub(super) fn polynomial(&self, poly: &Poly, scale: &Rational) -> Formula {
+        let table = (poly.term_count() > LONGEST_TREE).then(|| self.table(poly, scale));
+        table.flatten().unwrap_or_else(|| self.tree(poly, scale))
+    }
+
+    pub(super) fn tree(&self, poly: &Poly, scale: &Rational) -> Formula {
         let vars = poly.vars();
         let has_parameters = vars.iter().any(is_parameter);
         let mut terms = Vec::with_capacity(poly.term_count());
-        let mut has_constant = false;
         for (coefficient, exponents) in poly.indexed_terms() {
-            if terms.len() % 4096 == 0 {
-                budget::checkpoint();
-            }
-            let powers: Vec<(&Var, i64)> = exponents
-                .filter(|(_, count)| *count > 0)
-                .map(|(index, count)| (&vars[index], i64::from(count)))
-                .collect();
-            has_constant = powers.is_empty();
-            let (above, below) =
-                parts(&(scale * coefficient), has_parameters && !poly.contains(s()));
+            budget::checkpoint();
+            let powers: Vec<(&Var, i64)> =
+                exponents.map(|(index, count)| (&vars[index], i64::from(count))).collect();
+            let (above, below) = parts(&(scale * coefficient), is_beside_symbols(poly));
             let monomial = self.monomial(&powers).0;
             terms.push(if has_parameters {
                 over(product([above, monomial]), below)
@@ -73,20 +74,33 @@ impl Layout<'_> {
                 product([over(above, below), monomial])
             });
         }
-        let is_falling = poly.contains(s()) || poly.contains(root());
-        let is_negative = |term: &Formula| matches!(term, Formula::Negate(_));
-        let reads_upwards = vars.len() > 1
-            || vars.iter().any(|var| !is_parameter(var))
-            || terms.first().is_some_and(is_negative);
-        if !is_falling && (poly.contains(t()) || (has_constant && reads_upwards)) {
-            terms.reverse();
-        }
-        if !is_falling
-            && !poly.contains(t())
-            && let Some(positive) = terms.iter().position(|term| !is_negative(term))
-        {
-            terms[..=positive].rotate_right(1);
-        }
+        put_in_reading_order(poly, &mut terms, |term| matches!(term, Formula::Negate(_)));
         sum(terms)
+    }
+}
+
+/// Whether small denominators of its coefficients stay fractions.
+pub(super) fn is_beside_symbols(poly: &Poly) -> bool {
+    !poly.contains(s()) && poly.vars().iter().any(is_parameter)
+}
+
+/// Rearranges descending terms. Powers of `s` fall; otherwise a constant term comes first, as in
+/// `1 - a`.
+pub(super) fn put_in_reading_order<T>(poly: &Poly, terms: &mut [T], is_negative: fn(&T) -> bool) {
+    if poly.contains(s()) || poly.contains(root()) {
+        return;
+    }
+    let least = poly.indexed_terms().next_back();
+    let has_constant = least.is_some_and(|(_, mut exponents)| exponents.next().is_none());
+    let reads_upwards = poly.vars().len() > 1
+        || poly.vars().iter().any(|var| !is_parameter(var))
+        || terms.first().is_some_and(is_negative);
+    if poly.contains(t()) || (has_constant && reads_upwards) {
+        terms.reverse();
+    }
+    if !poly.contains(t())
+        && let Some(positive) = terms.iter().position(|term| !is_negative(term))
+    {
+        terms[..=positive].rotate_right(1);
     }
 }

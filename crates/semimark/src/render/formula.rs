@@ -16,6 +16,8 @@ pub enum Formula {
     Negate(Box<Formula>),
     /// Two or more terms.
     Sum(Vec<Formula>),
+    /// A sum of very many terms.
+    Table(std::sync::Arc<super::table::Table>),
     /// Two or more factors.
     Product(Vec<Formula>),
     /// Numerator and denominator.

@@ -19,7 +19,7 @@ pub trait Infix: Sized {
     fn level(formula: &Formula) -> Level {
         match formula {
             Formula::Number(number) => Self::number_level(number),
-            Formula::Sum(_) => Level::Sum,
+            Formula::Sum(_) | Formula::Table(_) => Level::Sum,
             Formula::Negate(_) => Level::Signed,
             Formula::Product(factors) => {
                 precedence::led_by(factors.first().map_or(Level::Atom, Self::level))
@@ -53,6 +53,14 @@ pub trait Infix: Sized {
                     });
                     Self::write(out, term.formula, term.least);
                 }
+            }
+            Formula::Table(table) => {
+                let text = |factor| {
+                    let mut text = String::new();
+                    Self::write(&mut text, factor, Level::Product);
+                    text
+                };
+                table.write_infix(out, &table.factors.iter().map(text).collect::<Vec<_>>());
             }
             Formula::Product(factors) => {
                 for (k, factor) in factors.iter().enumerate() {

@@ -7,6 +7,7 @@ pub mod mathml;
 mod precedence;
 mod symbol;
 pub mod sympy;
+pub mod table;
 #[cfg(test)]
 mod tests;
 pub mod text;

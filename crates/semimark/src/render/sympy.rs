@@ -35,6 +35,7 @@ impl Infix for Sympy {
             Formula::Pi => out.push_str("pi"),
             Formula::Infinity => out.push_str("oo"),
             Formula::Sum(terms) if terms.len() > LONGEST_CHAIN => call(out, "Add", terms),
+            Formula::Table(table) => call(out, "Add", &table.terms()),
             Formula::Product(factors) if factors.len() > LONGEST_CHAIN => call(out, "Mul", factors),
             Formula::Builtin(function, arguments) => builtin(out, function, arguments),
             Formula::Call(function, order, arguments) => unknown(out, function, *order, arguments),

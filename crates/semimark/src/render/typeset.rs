@@ -55,6 +55,7 @@ pub fn children(formula: &Formula) -> impl Iterator<Item = &Formula> {
             ([Some(a), Some(b), None], &[])
         }
         Formula::Integral(a, _, b, c) => ([Some(a), Some(b), Some(c)], &[]),
+        Formula::Table(table) => ([None; 3], &table.factors),
         Formula::Sum(all)
         | Formula::Product(all)
         | Formula::Builtin(_, all)
@@ -99,7 +100,7 @@ impl<'a> Typesetter<'a> {
         match formula {
             Formula::Number(number) if split_power_of_ten(number).1.is_some() => Level::Product,
             // The sign of a sum reaches as far to the right as it can.
-            Formula::RootSum(..) | Formula::Sum(_) => Level::Sum,
+            Formula::RootSum(..) | Formula::Sum(_) | Formula::Table(_) => Level::Sum,
             Formula::Negate(_) => Level::Signed,
             Formula::Product(factors) => {
                 precedence::led_by(factors.first().map_or(Level::Atom, |x| self.level(x)))
@@ -171,6 +172,7 @@ impl<'a> Typesetter<'a> {
             Formula::Negate(inner) => {
                 self.around([markup.minus[0], ""], |this| this.write(inner, Level::Product))
             }
+            Formula::Table(table) => self.write(&table.spelled_out(), least),
             Formula::Sum(terms) => {
                 for term in precedence::terms(terms) {
                     self.push(self.sign_of(&term));

@@ -52,6 +52,7 @@ fn width(formula: &Formula) -> usize {
         Formula::Builtin(name, _) => name.len() + 1 + in_a_row(1),
         Formula::Call(name, ..) => name_width(&Parts::of(name)) + 1 + in_a_row(1),
         Formula::Sum(_) => in_a_row(2),
+        Formula::Table(_) => 2 * LINE,
         Formula::Product(_) | Formula::Negate(_) => in_a_row(0) + 1,
         Formula::Pi | Formula::Infinity => 2,
         Formula::RootSum(..) | Formula::Integral(..) => 6 + in_a_row(0),
@@ -112,6 +113,7 @@ impl Lines<'_> {
                 self.pending.push('-');
                 self.flow(inner, Level::Product);
             }
+            Formula::Table(table) => self.flow(&table.spelled_out(), least),
             Formula::Sum(terms) => {
                 for term in precedence::terms(terms) {
                     self.pending.push_str(self.page.sign_of(&term));
