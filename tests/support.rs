@@ -88,3 +88,17 @@ pub fn assert_snapshot(folder: &str, name: &str, text: &str) {
     settings.set_omit_expression(true);
     settings.bind(|| insta::assert_snapshot!(name, text));
 }
+
+/// The cells, without their backticks, of the first table under a heading of a page in `docs/`.
+pub fn table_rows(page: &str, heading: &str) -> Vec<Vec<String>> {
+    let text = std::fs::read_to_string(root().join("docs").join(page)).unwrap();
+    let lines = text.lines().skip_while(|line| *line != heading);
+    let table =
+        lines.skip_while(|line| !line.starts_with('|')).take_while(|line| line.starts_with('|'));
+    let cells = |row: &str| {
+        row.trim_matches('|').split('|').map(|cell| cell.trim().replace('`', "")).collect()
+    };
+    let rows: Vec<Vec<String>> = table.skip(2).map(cells).collect();
+    assert!(!rows.is_empty(), "no table under {heading} in {page}");
+    rows
+}

@@ -65,6 +65,9 @@ pub enum Stop {
     /// The cancellation flag was raised.
     #[error("interrupted")]
     Cancelled,
+    /// A value would have nested deeper than [`DEEPEST`].
+    #[error("the limit on the nesting of a value ({DEEPEST}) was passed")]
+    TooDeep,
     /// Something would have grown past its bound.
     #[error("the limit on {} ({bound}) was passed", size.name())]
     TooLarge {
@@ -182,6 +185,14 @@ pub fn require(size: Size, amount: u64) {
         let bound = budget.bounds[size as usize];
         (amount > bound).then_some(Stop::TooLarge { size, bound })
     });
+}
+
+/// How deep values may nest. The stack sets this bound, so no flag raises it.
+pub const DEEPEST: usize = 500;
+
+/// Ends the computation if `depth` is past [`DEEPEST`].
+pub fn require_depth(depth: usize) {
+    enforce(|_| (depth > DEEPEST).then_some(Stop::TooDeep));
 }
 
 /// The bound in force on `size`.

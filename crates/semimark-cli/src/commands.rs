@@ -8,6 +8,7 @@ use semimark::{Error, Model, Options, Outcome, Simulation, Source};
 use crate::arguments::{Arguments, Command, Format, Invert, Run, Simulate};
 use crate::printer::{Printer, Status};
 use crate::progress::Stages;
+use crate::watchdog;
 
 pub fn execute(arguments: &Arguments) -> Status {
     let common = &arguments.common;
@@ -23,8 +24,9 @@ pub fn execute(arguments: &Arguments) -> Status {
     };
     let mut printer = Printer::new(common.format, stages.clone());
     if let Some(timeout) = common.timeout() {
-        printer.give_up_after(timeout);
+        watchdog::watch_time(timeout, &printer);
     }
+    watchdog::watch_memory(&printer);
     let calculator = || Model::new(options.clone());
     let outcome = match &arguments.command {
         Command::Run(run) => run_file(run, options.clone(), &mut printer),

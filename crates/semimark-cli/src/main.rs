@@ -4,6 +4,7 @@ mod arguments;
 mod commands;
 mod printer;
 mod progress;
+mod watchdog;
 
 use std::process::ExitCode;
 

@@ -3,7 +3,6 @@
 use std::io::{ErrorKind as IoKind, IsTerminal, Write};
 use std::process::ExitCode;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::Duration;
 
 use semimark::{Error, ErrorKind, Outcome, Value};
 
@@ -35,9 +34,6 @@ pub fn complain(text: &str) {
     let _written = writeln!(std::io::stderr(), "{text}");
 }
 
-/// How long after the deadline the work has to notice it and say where it was.
-const GRACE: Duration = Duration::from_millis(300);
-
 #[derive(Clone)]
 pub struct Printer {
     format: Format,
@@ -62,17 +58,12 @@ impl Printer {
         self.record.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Ends the program after `timeout` with the results so far, even where the work cannot look at
-    /// the clock: in one huge multiplication, or while it waits for input.
-    pub fn give_up_after(&self, timeout: Duration) {
-        let printer = self.clone();
-        std::thread::spawn(move || {
-            std::thread::sleep(timeout.saturating_add(GRACE));
-            let _no_other_output = std::io::stdout().lock();
-            if !printer.record().is_finished {
-                std::process::exit(printer.finish(Some(Error::timed_out())) as i32);
-            }
-        });
+    /// Ends the program from another thread with the results so far, unless it is ending already.
+    pub fn give_up(&self, error: Error) {
+        let _no_other_output = std::io::stdout().lock();
+        if !self.record().is_finished {
+            std::process::exit(self.finish(Some(error)) as i32);
+        }
     }
 
     pub fn format(&self) -> Format {

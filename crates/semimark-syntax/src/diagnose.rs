@@ -7,6 +7,7 @@ use crate::error::{SyntaxError, excerpt};
 use crate::grammar::{Rule, STATEMENTS};
 use crate::scan::Piece;
 
+const VALUE: &str = "a value";
 const JUMP: &str =
     "a jump reads `i -> j rate r`, `i -> j on clock` or `i -> j after erlang(2, mu)`";
 const KERNEL: &str = "a kernel entry reads `q[i,j] = expr` in s, or `Q[i,j] = expr` in t";
@@ -32,6 +33,8 @@ pub fn explain(failure: &Error<Rule>, piece: &Piece, source: &str, rule: Rule) -
         None => return failure.no_statement(),
     };
     let error = failure.in_place();
+    let is_in_formula = failure.expected.contains(&Rule::digit) || failure.wanted() == Some(VALUE);
+    let form = form.filter(|_| error.mended.is_none() && !is_in_formula);
     SyntaxError { help: error.help.or(form), ..error }
 }
 
@@ -104,7 +107,9 @@ impl Failure<'_> {
         let (keyword, help) = if text.contains("==") || text.contains("~=") {
             ("check ", "`check` tests a claim")
         } else if rest.starts_with('=') || rest.starts_with(":=") {
-            ("let ", "`let` names a value, and `set` gives one to a declared symbol")
+            return whole.help(
+                "`param` declares a symbol, `set` gives it a value, and `let` names a result",
+            );
         } else if before_operand || text.contains(['=', '~']) {
             return whole.help(format!(
                 "one of {}; or it is a jump `i -> j ...`",
@@ -203,7 +208,7 @@ impl Failure<'_> {
             }
             () if expects(Rule::name) && !expects(Rule::number) => "a name",
             () if expects(Rule::comma) || expects(Rule::relation) => return None,
-            () => "a value",
+            () => VALUE,
         })
     }
 }

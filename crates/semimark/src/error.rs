@@ -3,7 +3,7 @@
 use std::fmt;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
-use semimark_algebra::budget::Stop;
+use semimark_algebra::budget::{self, Size, Stop};
 use semimark_syntax::SyntaxError;
 use semimark_syntax::ast::Span;
 
@@ -81,9 +81,9 @@ impl Error {
     ) -> Error {
         let own = self.diagnostics.len();
         for other in others.take(Error::MOST.saturating_sub(own)) {
-            let start = |diagnostic: &Diagnostic| diagnostic.span.map(|span| span.start);
+            let place = other.diagnostics[0].span.unwrap_or_default();
             let is_known = |known: &Diagnostic| {
-                start(known) == start(&other.diagnostics[0]) || known.message == other.message()
+                known.span.is_some_and(|span| (span.start..span.end).contains(&place.start))
             };
             if !self.diagnostics[..own].iter().any(is_known) {
                 self = self.and(other);
@@ -209,12 +209,20 @@ impl Error {
         Error::stopped(Stop::Timeout)
     }
 
+    /// The error of a call that is about to run out of the `bytes` that the system allows it.
+    #[doc(hidden)]
+    pub fn out_of_memory(bytes: u64) -> Error {
+        let message = format!("the limit on memory ({} MiB) was reached", bytes >> 20);
+        Error::new(ErrorKind::Limit, message).help("the system sets it, as with `ulimit -v`")
+    }
+
     pub(crate) fn stopped(stop: Stop) -> Error {
         match &stop {
             Stop::Cancelled => Error::new(ErrorKind::Cancelled, stop.to_string()),
             Stop::Timeout => {
                 Error::new(ErrorKind::Limit, stop.to_string()).help("`--timeout` sets it")
             }
+            Stop::TooDeep => Error::new(ErrorKind::Limit, stop.to_string()),
             Stop::TooLarge { size, .. } => Error::new(ErrorKind::Limit, stop.to_string())
                 .help(format!("`--max-{}` raises it", size.name())),
         }
@@ -226,7 +234,10 @@ impl From<semimark_laplace::Error> for Error {
     fn from(error: semimark_laplace::Error) -> Error {
         match error {
             semimark_laplace::Error::Unsettled => {
-                Error::new(ErrorKind::Limit, error.to_string()).help("`--max-precision` raises it")
+                let bound = budget::bound(Size::Precision);
+                let message =
+                    error.to_string().replacen("precision", &format!("precision ({bound})"), 1);
+                Error::new(ErrorKind::Limit, message).help("`--max-precision` raises it")
             }
             _ => Error::new(ErrorKind::Input, error.to_string()),
         }

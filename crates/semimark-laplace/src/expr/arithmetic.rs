@@ -148,7 +148,17 @@ impl Sum for Expr {
 
 impl Product for Expr {
     fn product<I: Iterator<Item = Expr>>(values: I) -> Expr {
-        values.fold(Expr::one(), |product, value| product * value)
+        // By halves, a long product costs little more than its last multiplication.
+        fn by_halves(values: &[Expr]) -> Expr {
+            const SHORT: usize = 32;
+            if values.len() <= SHORT {
+                return values.iter().fold(Expr::one(), |product, value| product * value);
+            }
+            budget::checkpoint();
+            let (left, right) = values.split_at(values.len() / 2);
+            by_halves(left) * by_halves(right)
+        }
+        by_halves(&values.collect::<Vec<_>>())
     }
 }
 

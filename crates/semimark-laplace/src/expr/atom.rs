@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use std::sync::{Arc, LazyLock};
 
 use semimark_algebra::ball::Complex;
+use semimark_algebra::budget::{self, Size};
 use semimark_algebra::{RatFun, Var};
 
 use super::Expr;
@@ -218,12 +219,25 @@ impl Atom {
             texts.push(operand.value.to_string());
         }
         let key = format!("{name}({})", texts.join(", "));
+        require_room(&key);
         Var::with_payload(rank + SYMBOL_RANK, &key, Arc::new(Payload { atom: self, symbols }))
     }
 
     pub(crate) fn into_ratfun(self) -> RatFun {
         RatFun::var(&self.into_var())
     }
+}
+
+/// An atom's key spells out all that is inside it, so it measures both its depth and its size.
+fn require_room(key: &str) {
+    const BYTES_OF_A_TERM: usize = 8;
+    let depths = key.bytes().scan(0usize, |depth, byte| {
+        *depth = (*depth + usize::from(byte == b'(')).saturating_sub(usize::from(byte == b')'));
+        Some(*depth)
+    });
+    budget::require_depth(depths.max().unwrap_or(0));
+    budget::require(Size::Terms, (key.len() / BYTES_OF_A_TERM) as u64);
+    budget::checkpoint();
 }
 
 /// Whether a generator is `symbol` or has it free inside.

@@ -211,6 +211,9 @@ impl<'a> Scanner<'a> {
             if !self.brackets.is_empty() && self.resume.is_none() && self.at_likely_statement() {
                 self.resume = Some((self.cursor, self.tokens));
             }
+            if self.at_question() {
+                return Some(Ending::Statement);
+            }
         }
         self.go_on(start);
         None
@@ -220,6 +223,16 @@ impl<'a> Scanner<'a> {
         self.cursor.skip_blank_lines();
         self.minus_before_break = self.piece.last() == Some('-');
         self.push(" ", start);
+    }
+
+    /// `show x` at the start of a line is no product, whatever the line before has left open.
+    fn at_question(&self) -> bool {
+        let rest = self.cursor.rest();
+        leading_keyword(rest).is_some_and(|word| {
+            let after = rest.get(word.len()..).unwrap_or_default();
+            matches!(word, "show" | "check" | "refute")
+                && after.trim_start_matches(' ').starts_with(char::is_alphanumeric)
+        })
     }
 
     fn at_likely_statement(&self) -> bool {

@@ -125,7 +125,7 @@ impl Eval<'_> {
     }
 
     fn product(&self, factors: &[(Join, ast::Expr)]) -> Result<Val> {
-        let mut product = Expr::one();
+        let mut finite = Vec::with_capacity(factors.len());
         // The sign of an infinite factor, and whether an infinite divisor was met.
         let (mut infinity, mut vanishes) = (None::<i64>, false);
         for (join, factor) in factors {
@@ -151,11 +151,12 @@ impl Eval<'_> {
                 if is_divisor { self.reciprocal(factor)? } else { Some(self.value(factor)?.value) };
             match value {
                 None => vanishes = true,
-                Some(Extended::Finite(value)) => product = product * value,
+                Some(Extended::Finite(value)) => finite.push(value),
                 Some(Extended::Infinite) => infinity = Some(infinity.unwrap_or(1)),
                 Some(Extended::NegativeInfinite) => infinity = Some(-infinity.unwrap_or(1)),
             }
         }
+        let product: Expr = finite.into_iter().product();
         match infinity {
             Some(_) if vanishes => Err(undefined("`inf/inf`")),
             Some(_) if product.is_zero() => Err(undefined("`0*inf`")),

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock, PoisonError};
 
-use semimark_algebra::Var;
+use semimark_algebra::{Var, budget};
 use semimark_laplace::assumptions::Inequality;
 use semimark_laplace::{Assumptions, Expr};
 use semimark_model::{Process, Start};
@@ -38,19 +38,35 @@ impl Context {
 impl Eval<'_> {
     /// The value of a symbol, in terms of those that are unset.
     pub(super) fn value_of(&self, symbol: &Var) -> Result<Option<Expr>> {
+        self.value_at_depth(symbol, 0)
+    }
+
+    /// A symbol may be set in terms of one that is set later, and so on.
+    fn value_at_depth(&self, symbol: &Var, depth: usize) -> Result<Option<Expr>> {
+        budget::require_depth(depth);
         match self.overlay.get(symbol) {
             Some(given) => Ok(given.clone()),
             None if self.symbolic => Ok(None),
-            None => self.state.values.get(symbol).map(|value| self.with_values(value)).transpose(),
+            None => self
+                .state
+                .values
+                .get(symbol)
+                .map(|value| self.with_values_at_depth(value, depth + 1))
+                .transpose(),
         }
     }
 
     /// An earlier value, with what has been set and solved since.
     pub(super) fn with_values(&self, value: &Expr) -> Result<Expr> {
+        self.with_values_at_depth(value, 0)
+    }
+
+    fn with_values_at_depth(&self, value: &Expr, depth: usize) -> Result<Expr> {
+        budget::checkpoint();
         let value = self.state.solved.apply(value)?;
         let mut values = BTreeMap::new();
         for symbol in value.symbols() {
-            values.extend(self.value_of(&symbol)?.map(|given| (symbol, given)));
+            values.extend(self.value_at_depth(&symbol, depth)?.map(|given| (symbol, given)));
         }
         put_in(&value, &values)
     }

@@ -73,8 +73,29 @@ impl Formula<'_> {
         {
             return Some(error);
         }
-        let error = self.product(word).or_else(|| self.misnamed_variable(word))?;
+        let error = self
+            .wave(word)
+            .or_else(|| self.product(word))
+            .or_else(|| self.misnamed_variable(word))?;
         Some(error.help(format!("if `{0}` is one symbol, say `--symbolic {0}`", word.name)))
+    }
+
+    /// `sint` and `coswt`.
+    fn wave(&self, word: Word) -> Option<Error> {
+        let inner = word.name.strip_suffix('t').filter(|_| self.variable == Some("t"))?;
+        let call = ["sinh", "cosh", "sin", "cos"].into_iter().find_map(|function| {
+            match inner.strip_prefix(function)? {
+                "" => Some(format!("{function}(t)")),
+                frequency => {
+                    is_coefficient(frequency).then(|| format!("{function}({frequency}*t)"))
+                }
+            }
+        })?;
+        let message = format!(
+            "`{}` is ambiguous: it reads as one symbol, but looks like `{call}`",
+            word.name
+        );
+        Some(Error::input(word.span, message).mended(word.replaced_by(&call)))
     }
 
     /// `bs`, `sT`, `te^`, `s2`, and `ab` beside `a` and `b`.
