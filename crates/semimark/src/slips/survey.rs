@@ -203,12 +203,8 @@ impl<'a> Survey<'a> {
     fn value(&mut self, value: &'a ast::Expr) {
         each_reference(value, &mut |reference| {
             // `beta_1` may be `beta[1]`, which takes evaluation to know.
-            if !reference
-                .name
-                .text
-                .rsplit_once('_')
-                .is_some_and(|(_, lower)| lower.parse::<u32>().is_ok())
-            {
+            let lower = reference.name.text.rsplit_once('_').map_or("", |parts| parts.1);
+            if lower.parse::<u32>().is_err() {
                 self.used.push((Role::Value, &reference.name));
             }
             let binds = BINDING.iter().any(|name| name.eq_ignore_ascii_case(&reference.name.text));
