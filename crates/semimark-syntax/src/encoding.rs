@@ -81,7 +81,10 @@ pub fn decode(bytes: &[u8]) -> Result<String, DecodeError> {
     let text = match Encoding::for_bom(bytes) {
         Some((encoding, mark)) => strictly(encoding, &bytes[mark..])?,
         None if bytes.contains(&0) => unmarked_utf16(bytes).ok_or(BINARY)?,
-        None => strictly(UTF_8, bytes).unwrap_or_else(|_| line_by_line(bytes)),
+        None => strictly(UTF_8, bytes)
+            .ok()
+            .filter(|text| !has_only_product_signs(text))
+            .unwrap_or_else(|| legacy(bytes)),
     };
     if text.contains('\0') {
         return Err(BINARY);
@@ -106,14 +109,27 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<String> {
     strictly(if odd >= even { UTF_16LE } else { UTF_16BE }, bytes).ok()
 }
 
-/// A file that passed through two editors may hold lines of both encodings.
-fn line_by_line(bytes: &[u8]) -> String {
-    let lines = bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r'));
-    let decode_line = |line| match std::str::from_utf8(line) {
-        Ok(text) => text.into(),
-        Err(_) => WINDOWS_1252.decode_without_bom_handling(line).0,
-    };
-    lines.map(decode_line).collect()
+/// In Windows-1252, `×µ` and `×` before a non-breaking space happen to be valid UTF-8, for one
+/// Hebrew character. Real Hebrew comes in words.
+fn has_only_product_signs(text: &str) -> bool {
+    let mut runs = text.split(|c: char| c.is_ascii()).filter(|run| !run.is_empty()).peekable();
+    runs.peek().is_some() && runs.all(|run| matches!(run.as_bytes(), [0xd7, _]))
+}
+
+/// Windows-1252, but for the letters and signs that a second editor has added in UTF-8.
+fn legacy(bytes: &[u8]) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    let from_1252 = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+    for chunk in bytes.utf8_chunks() {
+        for (at, c) in chunk.valid().char_indices() {
+            match c {
+                '\0'..='ÿ' | 'Ά'..='ϵ' | '\u{2000}'..='\u{2bff}' | '\u{feff}'.. => text.push(c),
+                _ => text.push_str(&from_1252(&chunk.valid().as_bytes()[at..at + c.len_utf8()])),
+            }
+        }
+        text.push_str(&from_1252(chunk.invalid()));
+    }
+    text
 }
 
 #[cfg(test)]
@@ -139,6 +155,14 @@ mod tests {
         for file in files {
             assert_eq!(decode(&file).as_deref(), Ok(TEXT));
         }
+    }
+
+    #[test]
+    fn bytes_that_are_valid_in_both_encodings() {
+        assert_eq!(decode(b"param \xb5\nshow 2\xd7\xb5").unwrap(), "param µ\nshow 2×µ");
+        assert_eq!(decode(b"2\xd7\xa03").unwrap(), "2×\u{a0}3");
+        assert_eq!(decode(b"\xce\xbb # \xe9").unwrap(), "λ # é");
+        assert_eq!(decode("# שלום".as_bytes()).unwrap(), "# שלום");
     }
 
     #[test]
