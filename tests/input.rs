@@ -96,6 +96,18 @@ fn a_printed_subscript_finds_the_one_name_that_it_can_mean() {
 }
 
 #[test]
+fn a_declared_greek_word_stays_whole_in_later_texts() {
+    run("param λf[1..2] = 2", &["-e", "check λf[1] == 2"]).output();
+    assert_eq!(semimark(&["invert", "1/(s + λa)", "--set", "λa=2"]).output(), "f(t) = exp(-2*t)\n");
+}
+
+#[test]
+fn a_decimal_comma_is_refused_among_times() {
+    let refused = semimark(&["invert", "1/s", "--at", "0,05"]);
+    assert!(refused.status == 2 && refused.stderr.contains("decimal comma"), "{refused:?}");
+}
+
+#[test]
 fn ordinary_names_are_not_taken_for_products() {
     let formula = "tau*eps*psi*sigma*ka*mu_s*loss*t0/((s - s1)*(s - s2))";
     semimark(&["invert", formula]).output();

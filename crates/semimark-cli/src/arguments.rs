@@ -82,7 +82,7 @@ pub struct Invert {
     #[command(flatten)]
     pub formula: Formula,
     /// Also give the values at these times
-    #[arg(long, value_name = "T1,T2,...", value_delimiter = ',', allow_hyphen_values = true)]
+    #[arg(long, value_name = "T1,T2,...", value_delimiter = ',', allow_hyphen_values = true, value_parser = time)]
     pub at: Vec<String>,
 }
 
@@ -152,6 +152,16 @@ struct Limits {
 fn setting(text: &str) -> Result<(String, String), String> {
     let (name, value) = text.split_once('=').ok_or("write it as x=value")?;
     Ok((name.trim().to_owned(), value.to_owned()))
+}
+
+/// No time is written `05`, so that is the tail of `0,05`.
+fn time(text: &str) -> Result<String, String> {
+    match text.as_bytes() {
+        [b'0', b'0'..=b'9', ..] => {
+            Err("this follows a decimal comma; write a decimal point".to_owned())
+        }
+        _ => Ok(text.to_owned()),
+    }
 }
 
 fn seconds(text: &str) -> Result<Duration, String> {

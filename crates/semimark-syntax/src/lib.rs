@@ -29,5 +29,7 @@ mod scan;
 
 pub use encoding::{DecodeError, ReadError, decode, read, read_file};
 pub use error::{SyntaxError, mend};
-pub use parse::{Program, parse_expression, parse_past_faults, parse_program};
-pub use scan::canonical_name;
+pub use parse::{
+    Program, parse_expression, parse_expression_among, parse_past_faults, parse_program,
+};
+pub use scan::{Known, canonical_name};

@@ -8,7 +8,7 @@ use crate::ast::{Expr, Span, Statement, StatementKind};
 use crate::build::{Builder, Parts};
 use crate::error::SyntaxError;
 use crate::grammar::{Grammar, Rule};
-use crate::scan::{Ending, Mode, Piece, Scanner};
+use crate::scan::{Ending, Known, Mode, Piece, Scanner};
 use crate::{commas, diagnose, limits};
 
 /// A loop whose body is being read.
@@ -33,18 +33,18 @@ pub struct Program {
 
 /// Parses a model file. On failure it gives the faults in order, up to [`limits::ERRORS`].
 pub fn parse_program(text: &str) -> Result<Vec<Statement>, Vec<SyntaxError>> {
-    let Program { statements, errors, .. } = parse_past_faults(text);
+    let Program { statements, errors, .. } = parse_past_faults(text, &|_| false);
     if errors.is_empty() { Ok(statements) } else { Err(errors) }
 }
 
 /// Parses a model file, and keeps what is sound beside the faults.
-pub fn parse_past_faults(text: &str) -> Program {
+pub fn parse_past_faults(text: &str, known: Known) -> Program {
     if text.len() > limits::TOKENS
-        && let Some(limit) = Scanner::new(text, Mode::Program).first_limit()
+        && let Some(limit) = Scanner::new(text, Mode::Program, known).first_limit()
     {
         return Program { errors: vec![limit], ..Program::default() };
     }
-    let mut scanner = Scanner::new(text, Mode::Program);
+    let mut scanner = Scanner::new(text, Mode::Program, known);
     let (mut statements, mut loops, mut errors) = (Vec::new(), Vec::<OpenLoop>::new(), Vec::new());
     let mut unread = BTreeSet::new();
     while errors.len() < limits::ERRORS && !errors.iter().any(|error: &SyntaxError| error.limit) {
@@ -108,7 +108,12 @@ impl OpenLoop {
 
 /// Parses one expression, which may run over several lines.
 pub fn parse_expression(text: &str) -> Result<Expr, Vec<SyntaxError>> {
-    let (piece, _) = Scanner::new(text, Mode::Expression).next_piece();
+    parse_expression_among(text, &|_| false)
+}
+
+/// The same beside names that are declared.
+pub fn parse_expression_among(text: &str, known: Known) -> Result<Expr, Vec<SyntaxError>> {
+    let (piece, _) = Scanner::new(text, Mode::Expression, known).next_piece();
     if let Some(fault) = piece.fault {
         return Err(vec![fault]);
     }

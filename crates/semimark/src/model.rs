@@ -5,7 +5,7 @@ use std::path::Path;
 use semimark_laplace::Extended;
 use semimark_laplace::atom::{s, t};
 use semimark_syntax::ast::{Comparison, StatementKind};
-use semimark_syntax::{parse_expression, parse_program};
+use semimark_syntax::parse_past_faults;
 
 use crate::error::Result;
 use crate::eval::{Eval, Val};
@@ -99,7 +99,9 @@ impl Model {
             let eval = Eval::new(&self.state, &source).allowing_undeclared(undeclared);
             crate::claim::decide(&eval, comparison, false)
         };
-        let check = || match parse_program(source.text()).map_err(Error::syntax)?.as_slice() {
+        let program = parse_past_faults(source.text(), &|name| self.state.knows(name));
+        let check = || match program.statements.as_slice() {
+            _ if !program.errors.is_empty() => Err(Error::syntax(program.errors.clone())),
             [only] if let StatementKind::Check(comparison) = &only.kind => decide(comparison),
             _ => Err(Error::new(ErrorKind::Input, "one claim is expected here")),
         };
@@ -138,19 +140,13 @@ impl Model {
     ) -> Result<Value> {
         let source = Source::new("<expression>", text);
         let calculate = || {
-            let tree = parse_expression(text).map_err(Error::syntax)?;
+            let tree = self.state.parse(text)?;
             let undeclared = reading != Reading::OfModel;
             let adopted = undeclared.then(|| self.state.adopting_overrides()).transpose()?;
             let eval = Eval::new(adopted.as_ref().unwrap_or(&self.state), &source)
                 .allowing_undeclared(undeclared);
             if undeclared {
-                let state = eval.state;
-                let is_declared = |name: &str| {
-                    state.names.contains_key(name)
-                        || state.states.contains_key(name)
-                        || state.clocks.contains_key(name)
-                };
-                check_formula(&tree, reading, &source, is_declared)?;
+                check_formula(&tree, reading, &source, |name| eval.state.knows(name))?;
             }
             let in_its_variable = |value: Val| {
                 if let (Reading::In(variable), Extended::Finite(value)) = (reading, &value.value) {

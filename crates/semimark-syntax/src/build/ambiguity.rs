@@ -28,6 +28,46 @@ impl Builder<'_> {
         }
     }
 
+    /// `6.05×10−5` and `1.5 e-3`: a power of ten that reads as a difference.
+    pub(super) fn check_difference(&mut self, left: &Expr, right: &Expr) {
+        let ExprKind::Negate(subtracted) = &right.kind else { return };
+        let power = first_factor(subtracted);
+        let (mantissa, join, last) = last_factor(unsigned(left));
+        let minus = &self.source[right.span.start..power.span.start.max(right.span.start)];
+        if !matches!(&power.kind, ExprKind::Number(x) if !x.decimal) || minus.chars().count() != 1 {
+            return;
+        }
+        let mantissa = mantissa.filter(|mantissa| is_number(mantissa));
+        let is_ten = &self.source[last.span.start..last.span.end] == "10"
+            && left.span.end == right.span.start;
+        let is_printed = |mantissa: &Expr| {
+            let written =
+                &self.source[mantissa.span.start..last.span.start.max(mantissa.span.start)];
+            join == Join::Times && (written.contains('.') || !written.contains('*'))
+        };
+        let (start, edit) = match mantissa {
+            _ if is_ten && (minus != "-" || mantissa.is_some_and(is_printed)) => {
+                (last.span, (last.span.after(), "^"))
+            }
+            Some(mantissa)
+                if join == Join::Beside && matches!(bare_name(last), Some("e" | "E")) =>
+            {
+                (mantissa.span, (mantissa.span.gap(right.span), "e"))
+            }
+            _ => return,
+        };
+        self.refuse(|this| {
+            let whole = start.to(power.span);
+            let message = format!(
+                "`{}` reads as a difference, but looks like a power of ten",
+                this.written(whole)
+            );
+            SyntaxError::new(whole, message)
+                .help("for a difference, put spaces around the sign")
+                .mend(this.source, &[edit])
+        });
+    }
+
     /// `1/2s`.
     fn unclear_denominator(&mut self, above: &Expr, below: &Expr, rest: &[(Join, Expr)]) {
         self.refuse(|this| {
@@ -118,6 +158,20 @@ impl Builder<'_> {
         });
         true
     }
+}
+
+/// The last factor of a term, with the one before it and their join.
+fn last_factor(term: &Expr) -> (Option<&Expr>, Join, &Expr) {
+    match &term.kind {
+        ExprKind::Product(all) if let [.., before, last] = &all[..] => {
+            (Some(&before.1), last.0, &last.1)
+        }
+        _ => (None, Join::Times, term),
+    }
+}
+
+fn first_factor(term: &Expr) -> &Expr {
+    if let ExprKind::Product(all) = &term.kind { &all[0].1 } else { term }
 }
 
 /// `at`, `l1t` or `lambdat`.

@@ -21,7 +21,9 @@ impl<'a> Builder<'a> {
         }
         let mut terms = vec![first];
         while parts.peek().is_some() {
-            terms.push(self.signed(&mut parts, Self::product)?);
+            let term = self.signed(&mut parts, Self::product)?;
+            self.check_difference(&terms[terms.len() - 1], &term);
+            terms.push(term);
         }
         terms.shrink_to_fit();
         let span = terms[0].span.to(terms[terms.len() - 1].span);

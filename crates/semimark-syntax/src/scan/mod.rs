@@ -35,6 +35,9 @@ pub enum Mode {
     Expression,
 }
 
+/// Whether a name is declared already. Such a word stays whole, where `λf` would be a product.
+pub type Known<'a> = &'a dyn Fn(&str) -> bool;
+
 pub struct Scanner<'a> {
     source: &'a str,
     mode: Mode,
@@ -42,6 +45,8 @@ pub struct Scanner<'a> {
     tokens: usize,
     /// Declared names such as `λf`, which would otherwise be read as products.
     declared: BTreeSet<String>,
+    /// The same for earlier texts.
+    known: Known<'a>,
     piece: Piece,
     brackets: Vec<(char, Span)>,
     /// Where to go on, with the count of tokens there, if an open bracket is never closed.
@@ -51,13 +56,14 @@ pub struct Scanner<'a> {
 }
 
 impl<'a> Scanner<'a> {
-    pub fn new(source: &'a str, mode: Mode) -> Self {
+    pub fn new(source: &'a str, mode: Mode, known: Known<'a>) -> Self {
         Scanner {
             source,
             mode,
             cursor: Cursor::new(source),
             tokens: 0,
             declared: BTreeSet::new(),
+            known,
             piece: Piece::default(),
             brackets: Vec::new(),
             resume: None,
@@ -290,7 +296,10 @@ impl<'a> Scanner<'a> {
         if !written.is_ascii() && self.at_declaration() {
             self.declared.insert(word.text.clone());
         }
-        if written.is_ascii() || self.declared.contains(&word.text) || name::is_greek_word(written)
+        if written.is_ascii()
+            || self.declared.contains(&word.text)
+            || (self.known)(&word.text)
+            || name::is_greek_word(written)
         {
             let start = std::mem::replace(&mut self.cursor, after).at;
             self.push_word(word, start);

@@ -56,6 +56,10 @@ fn ambiguous_products() {
         ("show (s+1)2", "show (s+1)^2"),
         ("show 2.5 x 10^-3", "show 2.5 * 10^-3"),
         ("show 2.5x10^-3", "show 2.5*10^-3"),
+        ("show 6.05×10−5 t", "show 6.05×10^−5 t"),
+        ("show 6.05*10-5", "show 6.05*10^-5"),
+        ("set l = 10−4", "set l = 10^−4"),
+        ("show 1.5 E -3", "show 1.5e-3"),
         ("show √2t", "show √2*t"),
     ];
     assert_all(&cases, mended);

@@ -111,8 +111,22 @@ impl Eval<'_> {
                     node(ExprKind::Group(Box::new(inner.clone())), bracket),
                 ]))
             }
+            ExprKind::Negate(inner) => Ok(self.as_product(inner)?.map(|[name, bracket]| {
+                let span = expr.span.to(name.span);
+                [node(ExprKind::Negate(Box::new(name)), span), bracket]
+            })),
             ExprKind::Power(base, exponent) => {
                 Ok(match (self.as_product(base)?, self.as_product(exponent)?) {
+                    (_, Some(_)) if matches!(exponent.kind, ExprKind::Negate(_)) => {
+                        let brackets =
+                            [(exponent.span.before(), "("), (exponent.span.after(), ")")];
+                        return Err(Error::input(
+                            expr.span,
+                            "it is not clear where this exponent ends",
+                        )
+                        .help("put the exponent in brackets")
+                        .mended(mend(self.source.text(), &brackets)));
+                    }
                     (Some([name, bracket]), _) => {
                         Some([name, power(bracket, (**exponent).clone())])
                     }

@@ -26,7 +26,7 @@ pub(crate) use names::{is_built_in, looks_like_symbol, quantity_names};
 pub(crate) use states::{no_clock, no_state};
 
 use crate::error::Result;
-use crate::interpreter::{Interpreter, each_reference};
+use crate::interpreter::{Interpreter, each_reference, has_names};
 use crate::layout::{self, Remark, Style};
 use crate::{Error, ErrorKind, Source, Value, slips};
 
@@ -244,11 +244,7 @@ impl<'a> Eval<'a> {
     /// The steps of those loops in `body` whose ranges hold no names, so that loops inside loops are
     /// refused before they run.
     pub fn certain_steps(&self, body: &[ast::Statement]) -> u64 {
-        let literal = |bound: &ast::Expr| {
-            let mut has_name = false;
-            each_reference(bound, &mut |_| has_name = true);
-            (!has_name).then(|| self.integer(bound).ok())?
-        };
+        let literal = |bound: &ast::Expr| (!has_names(bound)).then(|| self.integer(bound).ok())?;
         let steps = |statement: &ast::Statement| {
             let ast::StatementKind::For(_, first, last, body) = &statement.kind else {
                 return None;

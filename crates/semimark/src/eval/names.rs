@@ -9,7 +9,7 @@ use semimark_syntax::{greek, mend};
 use super::{Eval, Val, functions, laws, quantities};
 use crate::Error;
 use crate::error::{Result, suggestion};
-use crate::interpreter::Binding;
+use crate::interpreter::{Binding, has_names};
 use crate::slips::Word;
 
 pub(super) fn indexed(name: &str, indices: &[String]) -> String {
@@ -186,11 +186,7 @@ impl Eval<'_> {
             }
             Some(_) => Ok(true),
             // Where symbols need no declaration, `gamma(1 - p)` is a rate times a share.
-            None if name == "gamma" && self.undeclared => {
-                let mut has_names = false;
-                crate::interpreter::each_reference(inner, &mut |_| has_names = true);
-                Ok(has_names)
-            }
+            None if name == "gamma" && self.undeclared => Ok(has_names(inner)),
             None if functions::is_function(name) || self.has_quantity(reference) => Ok(false),
             None if !reference.indices.is_empty()
                 && quantities::is_quantity(reference)

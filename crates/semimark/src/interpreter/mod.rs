@@ -17,7 +17,7 @@ use semimark_laplace::assumptions::Inequality;
 use semimark_model::unknown::Replacements;
 use semimark_model::{ClockId, Fault, Origin, Start, StateId, StateSet};
 use semimark_syntax::ast::{self, Span, Statement, StatementKind};
-use semimark_syntax::{Program, parse_past_faults};
+use semimark_syntax::{Program, canonical_name, parse_expression_among, parse_past_faults};
 pub(crate) use structure::{DISTRIBUTION_HELP, TRANSFORM_HELP};
 
 use crate::error::Result;
@@ -97,7 +97,7 @@ impl Interpreter {
     ) -> Result<()> {
         let Program { statements, errors, unread } = guard(budget, || {
             let _stage = budget::stage("read");
-            Ok(parse_past_faults(source.text()))
+            Ok(parse_past_faults(source.text(), &|name| self.knows(name)))
         })?;
         let with_others = |error: Error, rest: &[Statement], state: &Interpreter| match error.kind()
         {
@@ -218,6 +218,27 @@ impl Interpreter {
         }
     }
 
+    /// Whether a name, without its indices, is declared or given in the options.
+    pub fn knows(&self, name: &str) -> bool {
+        fn has<T>(table: &BTreeMap<String, T>, name: &str) -> bool {
+            let prefix = format!("{name}[");
+            table.contains_key(name)
+                || table
+                    .range(prefix.clone()..)
+                    .next()
+                    .is_some_and(|(key, _)| key.starts_with(&prefix))
+        }
+        has(&self.names, name)
+            || has(&self.states, name)
+            || has(&self.clocks, name)
+            || self.options.overrides.iter().any(|(own, _)| canonical_name(own) == name)
+    }
+
+    /// The tree of an expression in which the declared names stay whole.
+    pub fn parse(&self, text: &str) -> Result<ast::Expr> {
+        parse_expression_among(text, &|name| self.knows(name)).map_err(Error::syntax)
+    }
+
     pub fn restart_steps(&self) {
         self.steps.store(0, Ordering::Relaxed);
     }
@@ -276,6 +297,13 @@ impl Interpreter {
         context.process(self)?.validate_description().map_err(|error| self.model_error(error))?;
         self.start.as_ref().map_or(Ok(()), |_| eval.start().map(drop))
     }
+}
+
+/// Whether an expression is more than arithmetic on numbers.
+pub(crate) fn has_names(expr: &ast::Expr) -> bool {
+    let mut found = false;
+    each_reference(expr, &mut |_| found = true);
+    found
 }
 
 /// Calls `visit` on every reference in an expression, outermost first.

@@ -176,7 +176,7 @@ impl Interpreter {
     pub fn free_expression(&self, name: &str, text: &str) -> Result<Extended> {
         let source = Source::new(name, text);
         let evaluate = || {
-            let tree = parse_expression(text).map_err(Error::syntax)?;
+            let tree = self.parse(text)?;
             Ok(Eval::new(self, &source).allowing_undeclared(true).value(&tree)?.value)
         };
         self.options.guard(evaluate).map_err(|error: Error| error.within(&source))

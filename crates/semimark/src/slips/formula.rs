@@ -10,7 +10,7 @@ use semimark_syntax::{greek, mend};
 use super::{OTHER_NAMES_OF_S, Word, places};
 use crate::error::Result;
 use crate::eval::{is_built_in, is_function, looks_like_symbol};
-use crate::interpreter::each_reference;
+use crate::interpreter::{each_reference, has_names};
 use crate::{Error, Source};
 
 /// What a formula is taken for.
@@ -40,11 +40,13 @@ pub(crate) fn check_formula(
         Reading::Fraction => Some("s"),
         Reading::OfModel | Reading::Free => None,
     };
-    let formula = Formula { expr, reading, variable, source, names };
+    let has_symbol_gamma =
+        references.iter().any(|x| x.name.text == "gamma" && x.arguments.is_none());
+    let formula = Formula { expr, reading, variable, source, names, has_symbol_gamma };
     let mut refused = BTreeSet::new();
     let errors = references.into_iter().filter_map(|reference| {
         let name = reference.name.text.as_str();
-        let is_open = reference.indices.is_empty() && !is_declared(name) && !is_function(name);
+        let is_open = !is_declared(name);
         let error = Some(reference)
             .filter(|_| is_open && !refused.contains(name))
             .and_then(|x| formula.slip(x))?;
@@ -60,12 +62,21 @@ struct Formula<'a> {
     variable: Option<&'a str>,
     source: &'a Source,
     names: BTreeSet<&'a str>,
+    /// `gamma` also stands without an argument.
+    has_symbol_gamma: bool,
 }
 
 impl Formula<'_> {
     fn slip(&self, reference: &Reference) -> Option<Error> {
         let word = Word::of(&reference.name, self.source);
-        if matches!(word.name, "s" | "t") || word.name.len() > 2 && is_built_in(word.name) {
+        if let Some(error) = self.gamma_function(word, reference) {
+            return Some(error);
+        }
+        if !reference.indices.is_empty()
+            || is_function(word.name)
+            || matches!(word.name, "s" | "t")
+            || word.name.len() > 2 && is_built_in(word.name)
+        {
             return None;
         }
         if let Some([Argument::Plain(argument)]) = reference.arguments.as_deref()
@@ -78,6 +89,24 @@ impl Formula<'_> {
             .or_else(|| self.product(word))
             .or_else(|| self.misnamed_variable(word))?;
         Some(error.help(format!("if `{0}` is one symbol, say `--symbolic {0}`", word.name)))
+    }
+
+    /// SymPy's `gamma(a)` would be a product, and Mathematica's `Gamma[x]` a symbol.
+    fn gamma_function(&self, word: Word, reference: &Reference) -> Option<Error> {
+        let is_call = match word.name {
+            "gamma" => match reference.arguments.as_deref() {
+                Some([Argument::Plain(inner)]) => {
+                    reference.indices.is_empty() && has_names(inner) && !self.has_symbol_gamma
+                }
+                _ => false,
+            },
+            name => name == "Gamma" && !reference.indices.is_empty(),
+        };
+        let help =
+            "the gamma function is `Gamma(x)`; a product is `gamma*(x)`, and a symbol `Gamma_1`";
+        (is_call && self.source.slice(word.span) == word.name).then(|| {
+            Error::input(word.span, format!("`{}` is ambiguous here", word.name)).help(help)
+        })
     }
 
     /// `sint` and `coswt`.
