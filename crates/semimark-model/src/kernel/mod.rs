@@ -18,7 +18,7 @@ use semimark_laplace::atom::s;
 pub(crate) use timing::Timing;
 
 use crate::process::cached;
-use crate::system::{Vector, collect, solve};
+use crate::system::{Vector, collect, solve, solve_one};
 use crate::unknown::UnknownRow;
 use crate::{ClockId, Process, Result, StateId};
 use moves::Step;
@@ -161,6 +161,14 @@ impl Process {
         let (targets, columns): (Vec<StateId>, Vec<Vector>) = columns.into_iter().unzip();
         let solution = solve(&rows, &columns, &[vec![(state, Expr::one())]])?.remove(0);
         Ok(collect(targets.into_iter().zip(solution)))
+    }
+
+    /// The local kernel: the transform of being in the set before the clocks next all start afresh.
+    pub(crate) fn local_kernel(&self, state: StateId, set: &[bool]) -> Result<Expr> {
+        let mut kernel = self.explore([state], None, false)?;
+        kernel.rows.iter_mut().for_each(|row| row.retain(|(to, _)| *to >= set.len()));
+        let stays = kernel.column(|period| Ok(total(&period.stays, |own| set[own])))?;
+        Ok(solve_one(&kernel.rows, stays, vec![(state, Expr::one())])?)
     }
 
     fn period(&self, node: &Node, inside: Inside) -> Result<Arc<Period>> {

@@ -15,7 +15,7 @@ pub(crate) struct Phases {
     pub start: Vector,
     /// The probability of ringing at once.
     pub atom: Expr,
-    /// For each phase, the rates to other phases.
+    /// For each phase, the rates of moving to a phase.
     pub moves: Vec<Vector>,
     /// For each phase, the rate of ringing.
     pub rings: Vec<Expr>,
@@ -44,7 +44,9 @@ impl Timing {
         let Some(rational) = transform.as_rational_in(s()) else {
             return Ok(Timing::Other(transform));
         };
-        let phases = Phases::by_stages(law).unwrap_or_else(|| Phases::by_companion(&rational));
+        let phases = Phases::by_stages(law)
+            .or_else(|| Phases::by_poles(&rational))
+            .unwrap_or_else(|| Phases::by_companion(&rational));
         Ok(match phases.rings.as_slice() {
             [rate] if phases.atom.is_zero() => Timing::Exponential(rate.clone()),
             _ => Timing::Rational(transform, phases),
@@ -94,6 +96,29 @@ impl Phases {
         }
     }
 
+    /// The form of a law whose poles are all linear factors: stages in series, entered anywhere.
+    /// The weights of entering are the coefficients of the numerator in Newton's form.
+    fn by_poles(transform: &RatFun) -> Option<Phases> {
+        let mut rates = Vec::new();
+        for (factor, power) in
+            transform.refined().denominator().iter().filter(|(factor, _)| factor.contains(s()))
+        {
+            let [constant, slope] = <[Poly; 2]>::try_from(factor.coefficients_in(s())).ok()?;
+            rates.extend(vec![RatFun::from(constant).checked_div(&slope.into())?; *power as usize]);
+        }
+        let stage = |rate: &RatFun| rate.checked_div(&(RatFun::var(s()) + rate));
+        let mut rest =
+            transform.checked_div(&rates.iter().map(stage).product::<Option<RatFun>>()?)?;
+        let mut start = Vec::new();
+        for (phase, rate) in rates.iter().enumerate() {
+            let weight = rest.substitute(&[(s().clone(), -rate)].into())?;
+            rest = (rest - &weight) * stage(rate)?;
+            start.push((phase, weight.into()));
+        }
+        let series = Phases::in_series(rates.into_iter().map(Expr::from).collect())?;
+        Some(Phases { start: collect(start), atom: rest.into(), ..series })
+    }
+
     /// The form of any rational law. With `D` the monic denominator, of degree `n`, phase `k`
     /// stands for the survival transform `(s^(n-1) + s^k)/D`, and the last phase for `s^(n-1)/D`.
     fn by_companion(transform: &RatFun) -> Phases {
@@ -129,9 +154,10 @@ impl Phases {
                 slope[phase + 1] = &slope[phase + 1] + Expr::one();
             }
             phases.rings.push(-&slope[count - 1]);
+            // A move from the phase to itself brings its total rate to 1, so that no total is zero.
             phases
                 .moves
-                .push(coordinates(slope).into_iter().filter(|(to, _)| *to != phase).collect());
+                .push(collect(coordinates(slope).into_iter().chain([(phase, Expr::one())])));
         }
         phases
     }

@@ -143,7 +143,7 @@ impl Process {
         let (start, set, inside) = match curve {
             Curve::Survival(start, set) => (start, set, Some(&set[..])),
             Curve::Occupancy(start, set) => (start, set, None),
-            Curve::Renewal(..) | Curve::Kernel(..) => return None,
+            Curve::Renewal(..) | Curve::Kernel(..) | Curve::Local(..) => return None,
         };
         let mut numbering = Numbering::default();
         let mut initial = Vec::new();

@@ -31,6 +31,8 @@ pub enum Curve {
     Renewal(Start, StateSet),
     /// The probability that the first period from the state has ended, and in the set.
     Kernel(StateId, StateSet),
+    /// The probability of being in the set while the first period from the state lasts.
+    Local(StateId, StateSet),
 }
 
 fn remembered(
@@ -56,6 +58,7 @@ impl Process {
     pub fn transform(&self, curve: &Curve) -> Result<Expr> {
         let over_s = |value: Expr| Ok(value.over(&Expr::var(s()))?);
         remembered(&self.transforms, curve, || match curve {
+            Curve::Local(from, set) => self.local_kernel(*from, set),
             Curve::Survival(start, set) => {
                 self.accumulate(start, Some(set), |period| total(&period.stays, |_| true))
             }
@@ -120,6 +123,7 @@ impl Process {
             Curve::Survival(start, set) => self.chance_of_staying(start, set).map(Extended::Finite),
             Curve::Occupancy(start, set) => self.long_run_share(start, set).map(Extended::Finite),
             Curve::Renewal(start, set) => self.total_entries(start, set),
+            Curve::Local(..) => Ok(self.transform(curve)?.final_value(&self.assumptions)?),
             Curve::Kernel(from, set) => self
                 .at_zero(&total(&self.visible_row(*from, None)?, |to| set[to]))
                 .map(Extended::Finite),

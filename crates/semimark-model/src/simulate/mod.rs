@@ -97,7 +97,7 @@ impl Simulator {
             Curve::Survival(start, set)
             | Curve::Occupancy(start, set)
             | Curve::Renewal(start, set) => (start.clone(), set),
-            Curve::Kernel(from, set) => (vec![(*from, Expr::one())], set),
+            Curve::Kernel(from, set) | Curve::Local(from, set) => (vec![(*from, Expr::one())], set),
         };
         let tally = self.repeat(&start, self.runs, |path| {
             let mut entries = 0_u64;
@@ -111,6 +111,9 @@ impl Simulator {
                 entries += u64::from(set[path.state]);
                 if matches!(curve, Curve::Kernel(..)) && path.is_afresh {
                     return Ok(u8::from(set[path.state]).into());
+                }
+                if matches!(curve, Curve::Local(..)) && path.is_afresh {
+                    return Ok(0.0);
                 }
             }
             Ok(match curve {

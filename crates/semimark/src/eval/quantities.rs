@@ -23,7 +23,7 @@ quantities! {
     "A" "`A(t)` or `A[i](t)`, with `s`, `t`, a time or `inf`",
     "P" "`P[j](t)` or `P[i,j](t)`, with `s`, `t`, a time or `inf`",
     "H" "`H[j](t)` or `H[i,j](t)`, with `s`, `t`, a time or `inf`",
-    "Q" "`Q[i,j](t)`", "G" "`G[i](t)`", "q" "`q[i,j](s)`", "phi" "`phi(s)` or `phi[i](s)`",
+    "Q" "`Q[i,j](t)`", "G" "`G[i](t)`", "E" "`E[i,j](t)`", "q" "`q[i,j](s)`", "phi" "`phi(s)` or `phi[i](s)`",
     "p" "`p[i,j]`", "pi" "`pi[j]`", "T" "`T[i]`",
     "MTTF" "`MTTF` or `MTTF[i]`", "MTTR" "`MTTR` or `MTTR[i]`", "stddev" "`stddev` or `stddev[i]`",
     "moment" "`moment(k)` or `moment[i](k)`", "repair_moment" "`repair_moment(k)` or `repair_moment[i](k)`",
@@ -41,7 +41,7 @@ pub(super) fn position(name: &str) -> Option<usize> {
 pub(super) fn is_quantity(reference: &Reference) -> bool {
     position(&reference.name.text).is_some_and(|index| {
         !reference.indices.is_empty()
-            || !matches!(NAMES[index], "P" | "H" | "Q" | "G" | "q" | "p" | "pi" | "T")
+            || !matches!(NAMES[index], "P" | "H" | "Q" | "G" | "E" | "q" | "p" | "pi" | "T")
     })
 }
 
@@ -153,6 +153,7 @@ impl Eval<'_> {
             ("H", [to]) => Curve::Renewal(self.origin(None)?, self.state_set(to)?),
             ("H", [_, to]) => Curve::Renewal(self.origin(first)?, self.state_set(to)?),
             ("Q" | "q", [from, to]) => Curve::Kernel(self.state(from)?, self.state_set(to)?),
+            ("E", [from, to]) => Curve::Local(self.state(from)?, self.state_set(to)?),
             ("G", [from]) => {
                 Curve::Kernel(self.state(from)?, vec![true; self.state.model.states.len()])
             }
