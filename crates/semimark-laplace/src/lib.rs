@@ -19,7 +19,7 @@ pub use assumptions::Assumptions;
 pub use calculus::limit::{Extended, Series};
 pub use error::{Error, Result};
 pub use expr::atom::{self, Atom, Interval, Operand, Special};
-pub use expr::pack::pack;
+pub use expr::pack::{group_by, pack};
 pub use expr::real::{RealTerm, Wave, real_terms};
 pub use expr::rootsum::RootPoly;
 pub use expr::{Expr, Shape};

@@ -94,6 +94,7 @@ impl Model {
     }
 
     pub(crate) fn decide(&self, claim: &str, undeclared: bool) -> Result<Claim> {
+        self.state.restart_steps();
         let source = Source::new("<claim>", &format!("check {claim}"));
         let decide = |comparison: &Comparison| {
             let eval = Eval::new(&self.state, &source).allowing_undeclared(undeclared);
@@ -138,6 +139,7 @@ impl Model {
         reading: Reading,
         finish: impl FnOnce(&Eval, Val) -> Result<Val>,
     ) -> Result<Value> {
+        self.state.restart_steps();
         let source = Source::new("<expression>", text);
         let calculate = || {
             let tree = self.state.parse(text)?;

@@ -137,7 +137,7 @@ fn exact_modes(gate: &Shape, terms: &[(Shape, RatFun)]) -> Option<Vec<Mode>> {
         let (phase, is_reversed) = (
             Expr::from(phase),
             Expr::from(frequency.clone()).is_number()
-                && crate::layout::approximately(&frequency) < 0.0,
+                && crate::layout::approximately(&frequency) < Rational::ZERO,
         );
         let (cos, sin) = if matches!(term.wave, Wave::Sin(_)) {
             (phase.sin(), phase.cos())

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use semimark_laplace::Expr;
+use semimark_model::{Clock, Law};
 
 use crate::error::Result;
 use crate::eval::Eval;
@@ -78,18 +79,26 @@ pub(crate) fn summarize(model: &Model, report: &mut dyn FnMut(Outcome)) -> Resul
 /// Reports a value, or why there is none. Returns whether there is one.
 fn answer(model: &Model, question: &str, report: &mut dyn FnMut(Outcome)) -> Result<bool> {
     match model.eval(question) {
+        Ok(value)
+            if value.to_string() == question || (question == "R(t)" && value.exact().is_none()) =>
+        {
+            Ok(false)
+        }
         Ok(value) => {
             report(Outcome::shown(question, value));
             Ok(true)
         }
         Err(error) if error.kind() == ErrorKind::Input => {
-            report(Outcome::Note(format!("{question}: {}", error.message())));
+            let subject =
+                if question.ends_with("_rate") { String::new() } else { format!("{question}: ") };
+            report(Outcome::Note(subject + error.message()));
             Ok(false)
         }
         Err(error) => Err(error),
     }
 }
 
+/// The symbols that are unset; unknown functions count as one more.
 fn free_symbols(eval: &Eval) -> Result<usize> {
     let context = eval.context()?;
     let model = context.process(eval.state)?.model();
@@ -103,7 +112,15 @@ fn free_symbols(eval: &Eval) -> Result<usize> {
         .filter_map(|entry| entry.transform.clone());
     let symbols: BTreeSet<_> =
         parameters.chain(shares).chain(entries).flat_map(|value: Expr| value.symbols()).collect();
-    Ok(symbols.iter().filter(|symbol| !matches!(symbol.key(), "s" | "t")).count())
+    let is_general = |clock: &Clock| matches!(clock.law, Law::General(_));
+    let has_unknowns = model.clocks.iter().any(is_general)
+        || model
+            .states
+            .iter()
+            .flat_map(|state| &state.entries)
+            .any(|entry| entry.transform.is_none());
+    Ok(symbols.iter().filter(|symbol| !matches!(symbol.key(), "s" | "t")).count()
+        + usize::from(has_unknowns))
 }
 
 fn outline(eval: &Eval) -> Result<Vec<String>> {

@@ -78,8 +78,10 @@ impl Value {
                 value.formula = Layout::new(assumptions).styled(expr, &val.style);
                 value.remarks = layout::remarks(expr, &val.style, assumptions);
                 if !expr.is_number() {
-                    value.rounded =
-                        layout::rounded(expr, &value.formula, &val.style, options.digits)?;
+                    let (rounded, warning) =
+                        layout::rounded(expr, &value.formula, &val.style, options.digits)?.unzip();
+                    value.rounded = rounded;
+                    value.remarks.extend(warning.flatten());
                 } else if value.digits.is_none() {
                     value.digits = Some(evaluate::decimal(expr, options.digits)?);
                 }
@@ -192,7 +194,10 @@ impl Value {
 
     /// The value of a function of `t` at a time, which may be any expression or `inf`.
     pub fn at(&self, time: &str) -> Result<Value> {
-        let time = Model::new(self.options.clone()).state.free_expression("<time>", time)?;
+        let time = Model::new(self.options.clone())
+            .state
+            .adopting_overrides()?
+            .free_expression("<time>", time)?;
         self.changed(|expr| match &time {
             Extended::Finite(time)
                 if self.assumptions.sign(time).is_some_and(|sign| sign.is_lt()) =>
@@ -247,7 +252,7 @@ impl Value {
         let decimal = (is_exact, Cow::Owned(decimal));
         let is_fraction = self.expr().and_then(Expr::as_rational).is_some();
         match layout::unsigned(&self.formula) {
-            Formula::Number(figure) if figure.len() <= LONGEST_ALONE => vec![exact],
+            Formula::Number(figure) if is_exact || figure.len() <= LONGEST_ALONE => vec![exact],
             _ if is_fraction => vec![exact, decimal],
             _ if !has_roots && self.exact().is_some_and(|x| x.len() <= LONGEST_BESIDE_DECIMAL) => {
                 vec![exact, decimal]

@@ -146,7 +146,7 @@ impl dyn Special {
 pub enum Atom {
     /// The circle constant.
     Pi,
-    /// The principal square root. It occurs in no denominator and to no power above one.
+    /// The principal square root. It occurs to no power above one.
     Sqrt(RatFun),
     /// The natural logarithm.
     Log(RatFun),

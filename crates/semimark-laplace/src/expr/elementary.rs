@@ -25,10 +25,18 @@ pub(super) fn algebraic_part(exponent: &RatFun) -> Option<(RatFun, RatFun)> {
     let half_turn = &imaginary * &Atom::Pi.into_ratfun();
     directions(exponent).into_iter().find_map(|(multiple, direction)| {
         let (taken, factor) = if direction == half_turn {
-            let quarters = (multiple / half()).floor();
-            let turned =
-                u32::try_from((&quarters % Int::from(4) + Int::from(4)) % Int::from(4)).ok()?;
-            (Rational::from(quarters) * half(), imaginary.pow(turned))
+            // Multiples of 15 degrees have square roots for their sines and cosines.
+            let steps = &multiple * Rational::from(12);
+            let steps = Some(steps.numerator() % Int::from(24) + Int::from(24))
+                .filter(|_| steps.is_int())?;
+            let root = |square: i64| Expr::from(square).sqrt(&Assumptions::default()).packed();
+            let step = (root(6) + root(2) + (root(6) - root(2)) * &imaginary)
+                * RatFun::from(half() * half());
+            (
+                multiple,
+                (0..u32::try_from(steps).ok()?)
+                    .fold(RatFun::one(), |turn, _| radical::reduce(turn * &step)),
+            )
         } else {
             let Atom::Log(base) = Atom::of(direction.as_var()?)? else { return None };
             let whole = multiple.floor();

@@ -122,7 +122,7 @@ fn all_but_exponential((shape, coefficient): &(Shape, RatFun)) -> (RatFun, RatFu
 }
 
 /// The terms of a polynomial, grouped by their powers of the chosen generators.
-pub(crate) fn group_by(poly: &Poly, chosen: impl Fn(&Var) -> bool) -> Vec<(Vec<(Var, u32)>, Poly)> {
+pub fn group_by(poly: &Poly, chosen: impl Fn(&Var) -> bool) -> Vec<(Vec<(Var, u32)>, Poly)> {
     let mut groups = BTreeMap::<_, Vec<_>>::new();
     for (coefficient, powers) in poly.terms() {
         let (key, rest): (Vec<_>, Vec<_>) = powers.into_iter().partition(|(var, _)| chosen(var));

@@ -33,7 +33,7 @@ pub(crate) fn split(poly: &Poly, root: &Var, square: &RatFun) -> (RatFun, RatFun
     parts.into()
 }
 
-/// The same value with no square root in a denominator or to a power above one.
+/// The same value with no square root to a power above one, nor in an algebraic denominator.
 pub(super) fn reduce(mut value: RatFun) -> RatFun {
     let mut done: Vec<Var> = Vec::new();
     // An outer root has the longer key, and reducing it brings out only the roots inside it.
@@ -49,9 +49,20 @@ pub(super) fn reduce(mut value: RatFun) -> RatFun {
     value
 }
 
+/// Whether `root` is to be cleared from a factor of a denominator. Beside exponentials or special
+/// values a real root stays, since its conjugate would square a factor that means something.
+fn is_cleared(factor: &Poly, root: &Var) -> bool {
+    let is_function =
+        |var: &Var| atom::is_packed(var) || matches!(Atom::of(var), Some(Atom::Special(_)));
+    let stays = root != atom::imaginary()
+        && factor.degree(root) == 1
+        && factor.vars().iter().any(is_function);
+    factor.contains(root) && !stays
+}
+
 fn reduce_one(value: &RatFun, root: &Var, square: &RatFun) -> RatFun {
     let (with_root, without): (Vec<_>, Vec<_>) =
-        value.denominator().iter().cloned().partition(|(factor, _)| factor.contains(root));
+        value.denominator().iter().cloned().partition(|(factor, _)| is_cleared(factor, root));
     if with_root.is_empty() && value.numerator().degree(root) < 2 {
         return value.clone();
     }
@@ -72,17 +83,22 @@ fn reduce_one(value: &RatFun, root: &Var, square: &RatFun) -> RatFun {
     (even + odd * RatFun::var(root)) * scale
 }
 
-/// The root of a positive rational, with a root of its own for each small prime.
-fn positive_rational_root(value: &Rational) -> RatFun {
-    let denominator = Int::from(value.denominator().clone());
-    let mut root = RatFun::from(Rational::ONE / Rational::from(denominator.clone()));
-    for (factor, power) in small_factors(&(value.numerator() * denominator)) {
+/// The root of a positive integer, with a root of its own for each small prime.
+fn integer_root(value: &Int) -> RatFun {
+    let root = |(factor, power): (Int, u32)| {
         let whole = RatFun::from(factor.clone());
         let single = exact_sqrt(&factor)
             .map_or_else(|| Atom::Sqrt(whole.clone()).into_ratfun(), RatFun::from);
-        root = root * whole.pow(power / 2) * single.pow(power % 2);
-    }
-    root
+        whole.pow(power / 2) * single.pow(power % 2)
+    };
+    small_factors(value).into_iter().map(root).product()
+}
+
+fn positive_rational_root(value: &Rational) -> RatFun {
+    let denominator = Int::from(value.denominator().clone());
+    integer_root(value.numerator())
+        * integer_root(&denominator)
+        * RatFun::from(Rational::ONE / Rational::from(denominator))
 }
 
 /// `value` as a rational constant times powers of irreducible polynomials.

@@ -95,6 +95,8 @@ impl Expr {
         });
         let factors = [turn.clone(), turn.times(&unit), mirror.sum()];
         let factor = factors.into_iter().find(|factor| (&below * factor).is_real())?;
+        let size = real_terms((&below * &factor).terms()).first()?.coefficient.scale().clone();
+        let factor = factor.over(&size.into()).ok()?;
         Some((above * &factor, below * factor))
             .filter(|(above, below)| !above.is_packed() && !below.is_packed())
     }

@@ -14,7 +14,7 @@ use crate::error::Result;
 use crate::{Options, Value};
 
 /// Sides that agree to more digits than this are not printed to where they part.
-const MOST_DIGITS: u32 = 400;
+const MOST_DIGITS: u32 = 30;
 
 /// The value with the inverse transforms at one time merged, which they are linear under.
 fn with_inverses_merged(value: &Expr) -> Option<Expr> {

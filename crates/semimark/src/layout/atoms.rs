@@ -35,7 +35,7 @@ impl Layout<'_> {
             None => crate::claim::Figure::of(var)
                 .map_or_else(|| Formula::Symbol(var.key().to_owned()), |figure| figure.formula()),
             Some(Atom::Pi) => Formula::Pi,
-            Some(Atom::Sqrt(x)) => call("sqrt", self.expr(&x.clone().into())),
+            Some(Atom::Sqrt(x)) => call("sqrt", self.radicand(x)),
             Some(Atom::Log(x)) => call("log", self.expr(&x.clone().into())),
             Some(Atom::Exp(x)) => self.exponential(x),
             Some(Atom::Step(x)) => call("heaviside", self.shifted_time(x)),

@@ -13,7 +13,7 @@ mod table;
 mod written;
 
 use semimark_algebra::ball::Ball;
-use semimark_algebra::{RatFun, Var};
+use semimark_algebra::{RatFun, Rational, Var};
 use semimark_laplace::atom::t;
 use semimark_laplace::evaluate::Evaluator;
 use semimark_laplace::{Assumptions, Atom, Expr};
@@ -47,11 +47,18 @@ pub(crate) struct Layout<'a> {
     time: Formula,
     /// What is written for the variable of a sum over roots.
     root: String,
+    /// Whether the terms of a polynomial are collected.
+    collects: bool,
 }
 
 impl<'a> Layout<'a> {
     pub fn new(assumptions: &'a Assumptions) -> Self {
-        Layout { assumptions, time: Formula::Symbol(t().key().to_owned()), root: "r".to_owned() }
+        Layout {
+            assumptions,
+            time: Formula::Symbol(t().key().to_owned()),
+            root: "r".to_owned(),
+            collects: true,
+        }
     }
 
     pub fn styled(&self, value: &Expr, style: &Style) -> Formula {
@@ -64,7 +71,7 @@ impl<'a> Layout<'a> {
                 if !value.is_packed()
                     && let Some(fraction) = value.as_ratfun() =>
             {
-                self.quotient(&fraction, style)
+                Layout { collects: false, ..self.clone() }.quotient(&fraction, style)
             }
             Style::Factored | Style::Expanded => self.expr(value),
             Style::Apart(variable) => self.apart(value, variable),
@@ -96,8 +103,11 @@ pub(crate) fn has_root_sum(value: &Expr) -> bool {
 }
 
 /// A rough value, with each symbol a little above one, by which to put terms in order.
-pub(crate) fn approximately(value: &RatFun) -> f64 {
-    const BITS: u32 = 128;
+pub(crate) fn approximately(value: &RatFun) -> Rational {
+    const BITS: u32 = 256;
+    if let Some(exact) = value.as_rational() {
+        return exact;
+    }
     let mut evaluator = Evaluator::new(BITS);
     for symbol in Expr::from(value.clone()).symbols() {
         // The stand-in depends on the name alone, and rises with its number.
@@ -106,5 +116,5 @@ pub(crate) fn approximately(value: &RatFun) -> f64 {
                 / 1e4;
         evaluator = evaluator.with(&symbol, Ball::from_f64(1.0 + offset, BITS).into());
     }
-    evaluator.ratfun(value).map_or(0.0, |value| value.re.to_f64())
+    evaluator.ratfun(value).ok().and_then(|value| value.re.midpoint()).unwrap_or_default()
 }

@@ -1,106 +1,179 @@
-//! Polynomials as sums of monomials.
+//! Polynomials as sums of monomials, collected by function and by power of `s` where they are small.
 
-use semimark_algebra::{Int, Poly, RatFun, Rational, Var, budget};
-use semimark_laplace::Atom;
+use semimark_algebra::{Poly, RatFun, Rational, Var, budget};
 use semimark_laplace::atom::{root, s, t};
+use semimark_laplace::{Atom, group_by};
 
-use super::Layout;
-use super::build::{call, over, power, product, sum, whole};
+use super::build::{call, over, power, product, sum, unsigned};
 use super::number::parts;
+use super::quotient::FACTORED_TERMS;
+use super::{Layout, Style};
 use crate::render::formula::Formula;
 
+/// Nobody reads a larger polynomial, so it is written as it is stored.
+const COLLECTED_TERMS: usize = 400;
 /// A polynomial with more terms is laid out as a table.
 const LONGEST_TREE: usize = 1000;
 
-/// Whether it is a symbol of the model, and not a variable or an atom.
-pub(super) fn is_parameter(var: &Var) -> bool {
-    Atom::of(var).is_none() && var != s() && var != t() && var != root()
+/// What a generator is, in the order in which a product lists them.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Kind {
+    Number,
+    Parameter,
+    Root,
+    Variable,
+    Function,
 }
 
-/// The place of a generator in a product: numbers, parameters, variables, then functions.
-pub(super) fn place(var: &Var) -> u8 {
+pub(super) fn kind(var: &Var) -> Kind {
     match Atom::of(var) {
-        Some(Atom::Sqrt(_) | Atom::Pi) => 0,
-        None if is_parameter(var) => 1,
-        None => 2,
-        Some(_) => 3,
+        Some(Atom::Pi) => Kind::Number,
+        Some(Atom::Sqrt(square)) if square.is_constant() => Kind::Number,
+        Some(Atom::Sqrt(_)) => Kind::Root,
+        Some(_) => Kind::Function,
+        None if var == s() || var == t() || var == root() => Kind::Variable,
+        None => Kind::Parameter,
     }
+}
+
+fn has(poly: &Poly, wanted: Kind) -> bool {
+    poly.vars().iter().any(|var| kind(var) == wanted)
+}
+
+fn is_negative(term: &Formula) -> bool {
+    matches!(term, Formula::Negate(_))
 }
 
 impl Layout<'_> {
-    /// A product of powers, with its numerical roots under one sign and its exponentials merged.
+    /// A product of powers as what goes above and below a bar, with its square roots under one
+    /// sign where that is right, and its exponentials merged.
     pub(super) fn monomial(&self, powers: &[(&Var, i64)]) -> (Formula, Formula) {
-        let (mut radicand, mut exponent) = (Int::ONE, RatFun::zero());
-        let (mut above, mut below) = (Vec::new(), Vec::new());
+        let (mut radicands, mut exponent) = ([RatFun::one(), RatFun::one()], RatFun::zero());
+        let mut sides = [Vec::new(), Vec::new()];
         let mut ordered = powers.to_vec();
-        ordered.sort_by_key(|(var, _)| place(var));
+        ordered.sort_by_key(|(var, _)| (kind(var), *var));
         for (var, count) in ordered {
+            let side = usize::from(count < 0);
             match Atom::of(var) {
                 Some(Atom::Sqrt(x))
-                    if count == 1
-                        && let Some(x) = x.as_rational().filter(|x| *x > Rational::ZERO) =>
+                    if count.abs() == 1
+                        && self.assumptions.sign_of(x).is_some_and(|sign| sign.is_gt()) =>
                 {
-                    radicand *= x.numerator()
+                    radicands[side] = &radicands[side] * x;
                 }
                 Some(Atom::Exp(x)) => exponent = exponent + x * &RatFun::from(count),
-                _ => if count > 0 { &mut above } else { &mut below }
-                    .push(power(self.generator(var), count.unsigned_abs() as u32)),
+                _ => sides[side]
+                    .push((kind(var), power(self.generator(var), count.unsigned_abs() as u32))),
             }
         }
-        let radical = (radicand != Int::ONE).then(|| call("sqrt", whole(radicand)));
-        let exponential = (!exponent.is_zero()).then(|| self.exponential(&exponent));
-        (product(radical.into_iter().chain(above).chain(exponential)), product(below))
+        for (side, radicand) in sides.iter_mut().zip(radicands).filter(|(_, x)| !x.is_one()) {
+            let own = if radicand.is_constant() { Kind::Number } else { Kind::Root };
+            let formula = call("sqrt", self.radicand(&radicand));
+            side.insert(side.partition_point(|(other, _)| *other < own), (own, formula));
+        }
+        sides[0]
+            .extend((!exponent.is_zero()).then(|| (Kind::Function, self.exponential(&exponent))));
+        sides.map(|side| product(side.into_iter().map(|(_, factor)| factor))).into()
     }
 
-    /// `scale * poly`.
+    pub(super) fn radicand(&self, square: &RatFun) -> Formula {
+        match square.vars().iter().all(|var| Atom::of(var).is_none()) {
+            true if square.numerator().term_count() <= FACTORED_TERMS => {
+                self.quotient(square, &Style::Factored)
+            }
+            _ => self.expr(&square.clone().into()),
+        }
+    }
+
+    /// `scale * poly`, collected.
     pub(super) fn polynomial(&self, poly: &Poly, scale: &Rational) -> Formula {
-        let table = (poly.term_count() > LONGEST_TREE).then(|| self.table(poly, scale));
-        table.flatten().unwrap_or_else(|| self.tree(poly, scale))
+        let outer = [Kind::Function, Kind::Root, Kind::Variable]
+            .into_iter()
+            .find(|outer| has(poly, *outer));
+        let Some(outer) = outer.filter(|outer| {
+            self.collects
+                && poly.term_count() <= COLLECTED_TERMS
+                && poly.vars().iter().any(|var| kind(var) != *outer)
+        }) else {
+            let table = (poly.term_count() > LONGEST_TREE).then(|| self.table(poly, scale));
+            return table.flatten().unwrap_or_else(|| self.tree(poly, scale));
+        };
+        let mut groups = group_by(poly, |var| kind(var) == outer);
+        let degree =
+            |powers: &[(Var, u32)]| powers.iter().map(|(_, count)| i64::from(*count)).sum::<i64>();
+        let is_falling = outer == Kind::Variable && !poly.contains(t());
+        groups.sort_by_key(|(powers, _)| if is_falling { -degree(powers) } else { degree(powers) });
+        let group = |(powers, rest): &(Vec<(Var, u32)>, Poly)| {
+            let coefficient = RatFun::from(rest.clone()) * RatFun::from(scale.clone());
+            let is_small = rest.term_count() <= FACTORED_TERMS && !rest.is_constant();
+            let factored = is_small.then(|| self.quotient(&coefficient, &Style::Factored));
+            // A sum on its own joins the outer sum, without brackets.
+            let joins = |formula: &Formula| {
+                powers.is_empty()
+                    && !matches!(unsigned(formula), Formula::Product(_) | Formula::Power(..))
+            };
+            let coefficient =
+                factored.filter(|x| !joins(x)).unwrap_or_else(|| self.polynomial(rest, scale));
+            let powers: Vec<(&Var, i64)> =
+                powers.iter().map(|(var, count)| (var, i64::from(*count))).collect();
+            product([coefficient, self.monomial(&powers).0])
+        };
+        let mut terms: Vec<Formula> = groups.iter().map(group).collect();
+        if outer != Kind::Variable {
+            put_positive_first(&mut terms, is_negative);
+        }
+        sum(terms)
     }
 
+    /// `scale * poly`, a term for each monomial.
     pub(super) fn tree(&self, poly: &Poly, scale: &Rational) -> Formula {
         let vars = poly.vars();
-        let has_parameters = vars.iter().any(is_parameter);
+        let is_fraction = is_beside_symbols(poly);
+        let is_one_bar = is_fraction || has(poly, Kind::Parameter);
         let mut terms = Vec::with_capacity(poly.term_count());
         for (coefficient, exponents) in poly.indexed_terms() {
             budget::checkpoint();
             let powers: Vec<(&Var, i64)> =
                 exponents.map(|(index, count)| (&vars[index], i64::from(count))).collect();
-            let (above, below) = parts(&(scale * coefficient), is_beside_symbols(poly));
+            let (above, below) = parts(&(scale * coefficient), is_fraction);
             let monomial = self.monomial(&powers).0;
-            terms.push(if has_parameters {
-                over(product([above, monomial]), below)
-            } else {
-                product([over(above, below), monomial])
+            terms.push(match is_one_bar {
+                true => over(product([above, monomial]), below),
+                false => product([over(above, below), monomial]),
             });
         }
-        put_in_reading_order(poly, &mut terms, |term| matches!(term, Formula::Negate(_)));
+        put_in_reading_order(poly, &mut terms, is_negative);
         sum(terms)
     }
 }
 
 /// Whether small denominators of its coefficients stay fractions.
 pub(super) fn is_beside_symbols(poly: &Poly) -> bool {
-    !poly.contains(s()) && poly.vars().iter().any(is_parameter)
+    (has(poly, Kind::Parameter) && !poly.contains(s())) || has(poly, Kind::Number)
 }
 
-/// Rearranges descending terms. Powers of `s` fall; otherwise a constant term comes first, as in
-/// `1 - a`.
+/// Rearranges descending terms. Powers of `s` fall and those of `t` rise; otherwise a constant term
+/// comes first, as in `1 - a - b`, though not in `n + 1`.
 pub(super) fn put_in_reading_order<T>(poly: &Poly, terms: &mut [T], is_negative: fn(&T) -> bool) {
     if poly.contains(s()) || poly.contains(root()) {
         return;
     }
-    let least = poly.indexed_terms().next_back();
-    let has_constant = least.is_some_and(|(_, mut exponents)| exponents.next().is_none());
-    let reads_upwards = poly.vars().len() > 1
-        || poly.vars().iter().any(|var| !is_parameter(var))
-        || terms.first().is_some_and(is_negative);
-    if poly.contains(t()) || (has_constant && reads_upwards) {
-        terms.reverse();
+    if poly.contains(t()) {
+        return terms.reverse();
     }
-    if !poly.contains(t())
-        && let Some(positive) = terms.iter().position(|term| !is_negative(term))
-    {
+    let least = poly.indexed_terms().next_back();
+    if least.is_some_and(|(_, mut exponents)| exponents.next().is_none()) {
+        match poly.vars() {
+            [only] if kind(only) == Kind::Parameter && !is_negative(&terms[0]) => {}
+            [_] => terms.reverse(),
+            _ => terms.rotate_right(1),
+        }
+    }
+    put_positive_first(terms, is_negative);
+}
+
+fn put_positive_first<T>(terms: &mut [T], is_negative: fn(&T) -> bool) {
+    if let Some(positive) = terms.iter().position(|term| !is_negative(term)) {
         terms[..=positive].rotate_right(1);
     }
 }

@@ -8,12 +8,12 @@ use semimark_laplace::atom::{self, root, s, t};
 
 use super::build::{over, power, product};
 use super::number::{as_decimal, number, parts, places};
-use super::polynomial::{is_parameter, place};
+use super::polynomial::{Kind, kind};
 use super::{Layout, Style};
 use crate::render::formula::Formula;
 
 /// A larger numerator is not factored unless that is asked for.
-const FACTORED_TERMS: usize = 60;
+pub(super) const FACTORED_TERMS: usize = 60;
 /// A larger factor is not looked at for its sign.
 const SIGNED_TERMS: usize = 40;
 /// A polynomial in `s` is made monic if that adds no more decimal places than this.
@@ -104,7 +104,8 @@ impl Layout<'_> {
         let value = if value.contains(root()) { value.clone() } else { value.refined() };
         let is_small = numerator.term_count() <= FACTORED_TERMS
             && (numerator.vars().len() > 1 || numerator.total_degree() <= 4)
-            && !value.contains(root());
+            && !value.contains(root())
+            && !numerator.vars().iter().any(|var| matches!(Atom::of(var), Some(Atom::Exp(_))));
         let (above, below) = match style {
             Style::Expanded => {
                 (vec![(numerator.clone(), 1)], vec![(value.expanded_denominator(), 1)])
@@ -126,12 +127,17 @@ impl Layout<'_> {
     fn arrange(
         &self,
         mut scale: Rational,
-        powers: Vec<(Poly, i64)>,
+        mut powers: Vec<(Poly, i64)>,
         keep_factored: bool,
     ) -> Formula {
-        let beside_symbols = powers.iter().any(|(poly, _)| poly.vars().iter().any(is_parameter));
+        scale *= lower_roots(&mut powers);
+        let beside_symbols = powers
+            .iter()
+            .any(|(poly, _)| poly.vars().iter().any(|var| kind(var) == Kind::Parameter));
         let (mut singles, mut factors) = (Vec::new(), Vec::new());
-        for (poly, power) in powers.into_iter().filter(|(poly, _)| !poly.is_one()) {
+        for (poly, power) in
+            powers.into_iter().filter(|(poly, power)| !poly.is_one() && *power != 0)
+        {
             if poly.term_count() == 1 {
                 singles.extend(
                     poly.terms()
@@ -145,14 +151,15 @@ impl Layout<'_> {
             factors.push(Factor { poly, scale: own, power });
         }
         factors.sort_by_cached_key(|factor| order_of(&factor.poly));
-        if scale < Rational::ZERO
-            && let Some(factor) = factors.iter_mut().find(|x| {
-                x.power % 2 == 1
-                    && has_mixed_signs(&x.poly)
-                    && !x.poly.contains(s())
-                    && x.poly.vars().iter().all(|var| place(var) == 1)
-            })
-            && self.assumptions.sign_of(&factor.poly.clone().into()).is_none()
+        // `b - a` spares the sign of `-(a - b)`, unless another difference would then disagree.
+        let mut differences = factors.iter_mut().filter(|factor| has_mixed_signs(&factor.poly));
+        if let (Some(factor), None) = (differences.next(), differences.next())
+            && scale < Rational::ZERO
+            && factor.power > 0
+            && factor.power % 2 == 1
+            && !factor.poly.contains(s())
+            && (factor.poly.term_count() > SIGNED_TERMS
+                || self.assumptions.sign_of(&factor.poly.clone().into()).is_none())
         {
             (factor.scale, scale) = (-factor.scale.clone(), -scale);
         }
@@ -166,13 +173,14 @@ impl Layout<'_> {
             && only.poly.contains(s())
             && as_decimal(&(&scale * &only.scale)).is_some()
         {
-            only.scale *= std::mem::replace(&mut scale, Rational::ONE);
+            let sign = Rational::from(if scale < Rational::ZERO { -1 } else { 1 });
+            only.scale *= std::mem::replace(&mut scale, sign.clone()) * sign;
         }
         // Time and functions go after the brackets, as in `-(a + b)*t`.
         let (trailing, leading): (Vec<_>, Vec<_>) = singles
             .iter()
             .map(|(var, power)| (var, *power))
-            .partition(|(var, _)| *var == t() || place(var) == 3);
+            .partition(|(var, _)| *var == t() || kind(var) == Kind::Function);
         let (leading, trailing) = (self.monomial(&leading), self.monomial(&trailing));
         let side = |is_above: bool| {
             let chosen = factors.iter().filter(move |factor| (factor.power > 0) == is_above);
@@ -183,13 +191,36 @@ impl Layout<'_> {
                 )
             })
         };
-        let constant =
-            parts(&scale, beside_symbols || singles.iter().any(|(var, _)| place(var) == 0));
+        let constant = parts(
+            &scale,
+            beside_symbols || singles.iter().any(|(var, _)| kind(var) == Kind::Number),
+        );
         over(
             product([constant.0, leading.0].into_iter().chain(side(true)).chain([trailing.0])),
             product([constant.1, leading.1].into_iter().chain(side(false)).chain([trailing.1])),
         )
     }
+}
+
+/// Turns `sqrt(d)/d` into `1/sqrt(d)` where `d` has symbols. Returns the constant left over.
+fn lower_roots(powers: &mut [(Poly, i64)]) -> Rational {
+    let mut constant = Rational::ONE;
+    for index in 0..powers.len() {
+        let square = match (powers[index].0.vars(), powers[index].0.term_count(), powers[index].1) {
+            ([var], 1, 1) if let Some(Atom::Sqrt(square)) = Atom::of(var) => square.clone(),
+            _ => continue,
+        };
+        let is_divisor =
+            |(poly, power): &&mut (Poly, i64)| *power < 0 && poly == square.numerator();
+        if let Some((_, power)) =
+            powers.iter_mut().find(is_divisor).filter(|_| square.denominator().is_empty())
+        {
+            *power += 1;
+            powers[index].1 = -1;
+            constant *= square.scale();
+        }
+    }
+    constant
 }
 
 /// Constants before factors in `s`, low degrees first, and numerical poles from the slowest.
@@ -199,7 +230,7 @@ fn order_of(poly: &Poly) -> (bool, u32, Option<Rational>, usize, Vec<Var>) {
         Some(Rational::from(all.first()?.clone()) / Rational::from(all.last()?.clone()))
     });
     (
-        poly.vars().iter().any(|var| place(var) == 3),
+        poly.vars().iter().any(|var| kind(var) == Kind::Function),
         degree,
         size,
         poly.term_count(),

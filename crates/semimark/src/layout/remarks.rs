@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use semimark_algebra::{Poly, RatFun};
+use semimark_algebra::{Int, Poly, RatFun};
 use semimark_laplace::atom::{self, root, s, t};
 use semimark_laplace::transform::delay::DelayLoop;
 use semimark_laplace::transform::{Inverse, partial_fractions};
@@ -19,8 +19,8 @@ use crate::render::text;
 /// A condition of a formula, or a note on it.
 #[derive(Clone, Debug)]
 pub(crate) enum Remark {
-    /// The formula divides by this.
-    NonZero(Formula),
+    /// The formula divides by the difference of these.
+    Unequal(Formula, Formula),
     /// The formula takes the square root of this.
     Positive(Formula),
     /// This delay may not be negative.
@@ -33,11 +33,18 @@ pub(crate) enum Remark {
     Definition(Formula, Formula),
     /// The inverse transform was left undone; true if only a delay inside a loop is the reason.
     Undone(bool),
+    /// The rounded terms cancel at least this many digits.
+    Cancels(u32),
+    /// A discriminant has no known sign.
+    MayOscillate,
 }
 
 impl Remark {
     pub fn is_condition(&self) -> bool {
-        !matches!(self, Remark::Definition(..) | Remark::Undone(_))
+        !matches!(
+            self,
+            Remark::Definition(..) | Remark::Undone(_) | Remark::Cancels(_) | Remark::MayOscillate
+        )
     }
 
     pub fn whole_function(&self) -> Option<&Expr> {
@@ -46,7 +53,9 @@ impl Remark {
 
     pub fn text(&self) -> String {
         match self {
-            Remark::NonZero(value) => format!("{} != 0", text::write(value)),
+            Remark::Unequal(left, right) => format!("{} != {}", text::write(left), text::write(right)),
+Remark::Cancels(digits) => format!("the rounded terms cancel {digits} or more of their digits; values at a time do not"),
+Remark::MayOscillate => "below zero, the exponentials pair into a sine and a cosine; at zero, two poles meet".into(),
             Remark::Positive(value) => format!("{} > 0", text::write(value)),
             Remark::NotNegative(value) => format!("{} >= 0", text::write(value)),
             Remark::SimpleRoots(poly) => format!("the roots of {} are distinct", text::write(poly)),
@@ -138,6 +147,15 @@ fn conditions(value: &Expr, style: &Style, layout: &Layout) -> Vec<Remark> {
             remarks.push(Remark::Positive(layout.ratfun(square)));
         }
     }
+    if value.terms().iter().any(|(shape, _)| {
+        shape
+            .exponent
+            .vars()
+            .iter()
+            .any(|var| matches!(Atom::of(var), Some(Atom::Sqrt(x)) if is_open(x)))
+    }) {
+        remarks.push(Remark::MayOscillate);
+    }
     let is_constant = |factor: &Poly| {
         [s(), t(), root()]
             .into_iter()
@@ -150,11 +168,16 @@ fn conditions(value: &Expr, style: &Style, layout: &Layout) -> Vec<Remark> {
         .flat_map(|weight| weight.refined().denominator().to_vec())
         .map(|(factor, _)| factor)
         .collect();
-    for factor in divisors.iter().filter(|factor| {
+    for factor in divisors.iter().rev().filter(|factor| {
         !radicands.contains(factor) && !Expr::from(RatFun::from((*factor).clone())).is_number()
     }) {
         if is_constant(factor) && !assumptions.is_nonzero(factor) {
-            remarks.push(Remark::NonZero(layout.ratfun(&factor.clone().into())));
+            let (gains, losses): (Vec<_>, Vec<_>) =
+                factor.terms().partition(|(coefficient, _)| *coefficient > Int::ZERO);
+            let side = |terms, sign: i64| {
+                layout.ratfun(&(RatFun::from(Poly::from_terms(terms)) * RatFun::from(sign)))
+            };
+            remarks.push(Remark::Unequal(side(gains, 1), side(losses, -1)));
         }
     }
     let shapes = || value.terms().iter().map(|(shape, _)| shape);

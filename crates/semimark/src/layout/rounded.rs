@@ -7,8 +7,8 @@ use semimark_laplace::{Assumptions, Error, Expr, Result, Shape, evaluate};
 
 use super::build::{call, power, product, sum, whole};
 use super::number::{as_decimal, decimal_formula, terminating};
-use super::sums::{gate_order, sort_by_floats};
-use super::{Layout, Style, has_root_sum};
+use super::sums::{gate_order, sorted_by};
+use super::{Layout, Remark, Style, has_root_sum};
 use crate::modes::{Mode, Number, Oscillation, modes};
 use crate::render::children;
 use crate::render::formula::Formula;
@@ -17,6 +17,9 @@ use crate::render::formula::Formula;
 const SHORT_FRACTION: usize = 5;
 /// After this many precisions, a part that no enclosure settles is taken for a zero or a tie.
 const PATIENCE: usize = 3;
+
+/// The reader is told if terms cancel this many digits.
+const NOTABLE_LOSS: f64 = 4.0;
 
 /// Whether a formula has a long fraction or a numerical square root in it.
 fn is_hard_to_read(formula: &Formula) -> bool {
@@ -32,13 +35,14 @@ fn is_hard_to_read(formula: &Formula) -> bool {
     }
 }
 
-/// A function of `t` alone with each constant rounded to `digits`, if that helps the reader.
+/// A function of `t` alone with each constant rounded to `digits`, if that helps the reader;
+/// and a warning where the terms cancel.
 pub(crate) fn rounded(
     value: &Expr,
     exact: &Formula,
     style: &Style,
     digits: u32,
-) -> Result<Option<Formula>> {
+) -> Result<Option<(Formula, Option<Remark>)>> {
     let is_numeric = value.symbols().iter().eq([t()]) && value.specials().is_empty();
     if !is_numeric || *style != Style::Natural || !(has_root_sum(value) || is_hard_to_read(exact)) {
         return Ok(None);
@@ -54,10 +58,49 @@ pub(crate) fn rounded(
         if let Some(terms) =
             modes.iter().map(|mode| rounding.term(mode)).collect::<Result<Option<Vec<_>>>>()?
         {
-            return Ok(Some(arrange(terms)));
+            return Ok(Some((arrange(terms), lost_digits(&modes, bits)?.map(Remark::Cancels))));
         }
     }
     Err(Error::Unsettled)
+}
+
+/// How many digits the largest coefficient has over the function's size, if those are many. The
+/// size is sampled on the time scales of the slowest, a middle and the fastest term.
+fn lost_digits(modes: &[Mode], bits: u32) -> Result<Option<u32>> {
+    let mut terms = Vec::new();
+    for mode in modes.iter().filter(|mode| mode.gate.is_one()) {
+        let [rate, frequency, coefficient] =
+            [&mode.rate, &mode.frequency, &mode.coefficient].map(|x| x.enclosure(bits));
+        terms.push((mode, rate?, frequency?, coefficient?));
+    }
+    let mut speeds: Vec<f64> = terms
+        .iter()
+        .map(|(_, rate, frequency, _)| rate.to_f64().hypot(frequency.to_f64()))
+        .collect();
+    speeds.retain(|speed| speed.is_normal());
+    speeds.sort_by(f64::total_cmp);
+    let Some(last) = speeds.len().checked_sub(1) else { return Ok(None) };
+    let size_at = |time: f64| {
+        let time = Ball::from_f64(time, bits);
+        let values = terms.iter().map(|(mode, rate, frequency, coefficient)| {
+            let (sin, cos) = (frequency * &time).sin_cos();
+            let wave = if mode.oscillation == Oscillation::Sin { sin } else { cos };
+            coefficient * time.powi(mode.power.into()) * (rate * &time).exp() * wave
+        });
+        values.fold(Ball::zero(bits), |sum, value| sum + value).log2_abs()
+    };
+    let times = [0, last / 2, last]
+        .map(|index| 1.0 / speeds[index])
+        .into_iter()
+        .chain([modes.len() as f64 / speeds[0]]);
+    let size = times.map(size_at).fold(f64::MIN, f64::max);
+    let largest = terms
+        .iter()
+        .filter(|term| term.0.power == 0)
+        .map(|term| term.3.log2_abs())
+        .fold(f64::MIN, f64::max);
+    let lost = (largest - size) * std::f64::consts::LOG10_2;
+    Ok((lost >= NOTABLE_LOSS).then_some(lost as u32))
 }
 
 /// One mode as a formula, with decimals to `digits` where it is numerical.
@@ -76,7 +119,7 @@ struct Rounding {
 
 /// A constant as written, and roughly how large it is.
 #[derive(Clone, PartialEq)]
-struct Constant(Formula, f64);
+struct Constant(Formula, Rational);
 
 struct Term {
     gate: Shape,
@@ -110,7 +153,10 @@ impl Rounding {
     fn constant(&self, number: &Number) -> Result<Option<Constant>> {
         let formula = match number {
             Number::Exact(value) if !value.is_number() => {
-                return Ok(Some(Constant(Layout::new(&Assumptions::default()).expr(value), 0.0)));
+                return Ok(Some(Constant(
+                    Layout::new(&Assumptions::default()).expr(value),
+                    Rational::ZERO,
+                )));
             }
             Number::Exact(value) => {
                 let is_short = |value: &Rational| {
@@ -126,7 +172,11 @@ impl Rounding {
                 self.enclosed(ball, whole).as_ref().map(decimal_formula)
             }
         };
-        formula.map(|formula| Ok(Constant(formula, number.enclosure(128)?.to_f64()))).transpose()
+        formula
+            .map(|formula| {
+                Ok(Constant(formula, number.enclosure(256)?.midpoint().unwrap_or_default()))
+            })
+            .transpose()
     }
 
     fn enclosed(&self, ball: &Ball, whole: &Ball) -> Option<Decimal> {
@@ -149,8 +199,14 @@ impl Rounding {
 fn arrange(mut terms: Vec<Term>) -> Formula {
     let zero = whole(0);
     terms.retain(|term| term.coefficient != zero);
-    let terms = sort_by_floats(terms, |term| {
-        (gate_order(&term.gate), -term.rate.1, term.frequency.1, term.oscillation, term.power)
+    let terms = sorted_by(terms, |term| {
+        (
+            gate_order(&term.gate),
+            -&term.rate.1,
+            term.frequency.1.clone(),
+            term.oscillation,
+            term.power,
+        )
     });
     let assumptions = Assumptions::default();
     let gated = terms.chunk_by(|left, right| left.gate == right.gate).map(|gated| {

@@ -1,24 +1,28 @@
 //! Sums of terms: grouped by step and by exponential, or as partial fractions.
 
-use semimark_algebra::{Poly, RatFun, Var};
+use semimark_algebra::{Poly, RatFun, Rational, Var};
 use semimark_laplace::atom::{root, s, t};
 use semimark_laplace::transform::partial_fractions;
-use semimark_laplace::{Atom, Expr, RealTerm, RootPoly, Shape, Wave, real_terms};
+use semimark_laplace::{Atom, Expr, RealTerm, RootPoly, Shape, Wave, group_by, real_terms};
 
 use super::build::{call, over, power, product, sum, whole};
+use super::polynomial::{Kind, kind};
+use super::quotient::FACTORED_TERMS;
 use super::{Layout, Style, approximately};
 use crate::modes::{by_gate, elapsed, powers_of_time};
 use crate::render::formula::Formula;
 
 /// Impulses first, then what begins earliest.
-pub(super) fn gate_order(gate: &Shape) -> (f64, i64) {
+pub(super) fn gate_order(gate: &Shape) -> (Rational, i64) {
     let gates = gate.steps.iter().chain(gate.impulse.iter().map(|(_, at)| at));
-    let start = gates.map(|at| approximately(&(RatFun::var(t()) - at))).sum();
+    let start = gates
+        .map(|at| approximately(&(RatFun::var(t()) - at)))
+        .fold(Rational::ZERO, |sum, start| sum + start);
     (start, gate.impulse.as_ref().map_or(1, |(order, _)| -i64::from(*order)))
 }
 
 /// The slowest exponential first, and sums over roots last.
-fn exponent_order(shape: &Shape) -> (bool, f64) {
+fn exponent_order(shape: &Shape) -> (bool, Rational) {
     let slope = [t(), s()]
         .into_iter()
         .find(|variable| shape.exponent.contains(variable))
@@ -26,21 +30,22 @@ fn exponent_order(shape: &Shape) -> (bool, f64) {
     (shape.roots.is_some(), -approximately(slope.as_ref().unwrap_or(&shape.exponent)))
 }
 
-pub(super) fn sort_by_floats<T, K: PartialOrd>(items: Vec<T>, key: impl Fn(&T) -> K) -> Vec<T> {
-    if items.len() < 2 {
-        return items;
+pub(super) fn sorted_by<T, K: Ord>(mut items: Vec<T>, key: impl Fn(&T) -> K) -> Vec<T> {
+    items.sort_by_cached_key(key);
+    items
+}
+
+/// A fraction split by the symbolic square roots in its numerator, so that each part cancels.
+fn by_roots(value: &RatFun) -> Vec<RatFun> {
+    let is_root = |var: &Var| kind(var) == Kind::Root;
+    if value.denominator().is_empty() || !value.numerator().vars().iter().any(is_root) {
+        return vec![value.clone()];
     }
-    let mut keyed: Vec<(K, T)> = items.into_iter().map(|item| (key(&item), item)).collect();
-    // A key that does not equal itself is no number, and goes last.
-    let is_number = |key: &K| key.partial_cmp(key).is_some();
-    keyed.sort_by(|(left, _), (right, _)| {
-        is_number(right).cmp(&is_number(left)).then(if is_number(left) {
-            left.partial_cmp(right).unwrap_or(std::cmp::Ordering::Equal)
-        } else {
-            std::cmp::Ordering::Equal
-        })
-    });
-    keyed.into_iter().map(|(_, item)| item).collect()
+    let part = |(powers, rest): (Vec<(Var, u32)>, Poly)| {
+        let numerator = rest * Poly::from_terms([(1.into(), powers)]);
+        RatFun::from_parts(value.scale().clone(), numerator, value.denominator().to_vec())
+    };
+    group_by(value.numerator(), is_root).into_iter().map(part).collect()
 }
 
 impl Layout<'_> {
@@ -75,7 +80,7 @@ impl Layout<'_> {
                     .packed(),
             );
         };
-        let groups = sort_by_floats(groups, |(gate, _)| gate_order(gate));
+        let groups = sorted_by(groups, |(gate, _)| gate_order(gate));
         sum(groups.iter().map(|(gate, body)| self.gated(gate, |inner| inner.expr(body))))
     }
 
@@ -143,7 +148,7 @@ impl Layout<'_> {
                 None => body(self),
             }
         };
-        sum(sort_by_floats(groups, |group| exponent_order(&group[0].shape)).into_iter().map(group))
+        sum(sorted_by(groups, |group| exponent_order(&group[0].shape)).into_iter().map(group))
     }
 
     /// A sum over roots. The root takes a name that no symbol of `whole` has.
@@ -170,22 +175,26 @@ impl Layout<'_> {
 
     /// A coefficient, by rising powers of `t` where it is a polynomial in it.
     fn in_time(&self, coefficient: &RatFun) -> Formula {
-        let Some(powers) = powers_of_time(coefficient).filter(|_| coefficient.contains(t())) else {
-            return self.ratfun(coefficient);
+        let Some(powers) = powers_of_time(coefficient) else { return self.ratfun(coefficient) };
+        let term = |count: u32, weight: &RatFun| {
+            let is_polynomial =
+                weight.denominator().is_empty() && weight.numerator().term_count() > 1;
+            match count {
+                0 => self.ratfun(weight),
+                _ if weight.is_constant() => {
+                    product([self.ratfun(weight), power(self.time.clone(), count)])
+                }
+                _ => self.factored_if(&(weight * &RatFun::var(t()).pow(count)), is_polynomial),
+            }
         };
-        let term = |(count, weight): &(u32, RatFun)| match self.ratfun(weight) {
-            weight if *count == 0 => weight,
-            formula if weight.is_constant() => product([formula, power(self.time.clone(), *count)]),
-            _ => self.quotient(
-                &(weight * &RatFun::var(t()).pow(*count)),
-                &if weight.numerator().term_count() > 1 && weight.denominator().is_empty() {
-                    Style::Factored
-                } else {
-                    Style::Natural
-                },
-            ),
-        };
-        sum(powers.iter().map(term))
+        sum(powers.iter().flat_map(|(count, weight)| {
+            by_roots(weight).into_iter().map(|part| term(*count, &part))
+        }))
+    }
+
+    fn factored_if(&self, value: &RatFun, is_factored: bool) -> Formula {
+        let is_factored = is_factored && value.numerator().term_count() <= FACTORED_TERMS;
+        self.quotient(value, if is_factored { &Style::Factored } else { &Style::Natural })
     }
 
     /// The argument of an exponential or a wave, with common factors taken out.
@@ -195,14 +204,7 @@ impl Layout<'_> {
             .vars()
             .iter()
             .any(|var| value.numerator().divide_exact(&Poly::var(var)).is_some());
-        self.quotient(
-            value,
-            &if has_common_factor && value.numerator().term_count() <= 200 {
-                Style::Factored
-            } else {
-                Style::Natural
-            },
-        )
+        self.factored_if(value, has_common_factor)
     }
 
     /// `exp(exponent)`, with each `exp(a*log(x))` in it written as `x^a`.
@@ -233,12 +235,12 @@ impl Layout<'_> {
         };
         let term = |(shape, weight): &(Shape, RatFun)| {
             let parts = partial_fractions(weight, variable);
-            let fractions = sort_by_floats(parts.fractions, |fraction| {
+            let fractions = sorted_by(parts.fractions, |fraction| {
                 let constant =
                     fraction.base.substitute(&[(variable.clone(), RatFun::zero())].into());
                 (
                     fraction.base.numerator().degree(variable),
-                    constant.map_or(0.0, |constant| approximately(&constant)),
+                    approximately(&constant.unwrap_or_default()),
                 )
             });
             let fractions = fractions.iter().map(|fraction| {
@@ -254,6 +256,6 @@ impl Layout<'_> {
         if terms.iter().any(|(shape, _)| shape.roots.is_some()) {
             return self.expr(value);
         }
-        sum(sort_by_floats(terms, |(shape, _)| exponent_order(shape)).iter().map(term))
+        sum(sorted_by(terms, |(shape, _)| exponent_order(shape)).iter().map(term))
     }
 }

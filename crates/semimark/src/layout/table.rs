@@ -8,7 +8,7 @@ use semimark_laplace::Atom;
 use super::Layout;
 use super::build::{power, unsigned, whole};
 use super::number::parts;
-use super::polynomial::{is_beside_symbols, place, put_in_reading_order};
+use super::polynomial::{is_beside_symbols, kind, put_in_reading_order};
 use crate::render::formula::Formula;
 use crate::render::table::{Row, Table};
 
@@ -22,7 +22,7 @@ impl Layout<'_> {
         let mut table = Table::default();
         // The powers of each generator come first, in the order in which products name them.
         let mut order: Vec<usize> = (0..vars.len()).collect();
-        order.sort_by_key(|&index| place(&vars[index]));
+        order.sort_by_key(|&index| kind(&vars[index]));
         let mut starts = vec![0; vars.len()];
         for index in order {
             starts[index] = table.factors.len() as u32;
