@@ -1,7 +1,12 @@
 //! End-to-end tests, through the command line and the public library. One binary links once.
 
+mod claims;
+mod docs;
 mod examples;
+mod formulas;
 mod input;
 mod inversions;
 mod limits;
+mod models;
+mod phases;
 mod support;

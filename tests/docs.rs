@@ -1,0 +1,103 @@
+//! Runs the examples in the README and the manual.
+//!
+//! A `smp` block has to run; if its first line is `# name.smp` it is saved under that name. In a
+//! `console` block each `$ semimark ...` has to print the lines that follow it, where `...` stands
+//! for any lines.
+
+use std::path::Path;
+
+use crate::support::{files, root, semimark_in};
+
+/// The fenced blocks of a page, each with its language.
+fn blocks(page: &str) -> Vec<(&str, String)> {
+    let mut lines = page.lines();
+    let mut blocks = Vec::new();
+    while let Some(language) = lines.find_map(|line| line.strip_prefix("```")) {
+        blocks.push((
+            language,
+            lines
+                .by_ref()
+                .take_while(|line| *line != "```")
+                .map(|line| format!("{line}\n"))
+                .collect(),
+        ));
+    }
+    blocks
+}
+
+fn matches(expected: &[&str], printed: &[&str]) -> bool {
+    match expected.split_first() {
+        None => printed.is_empty(),
+        Some((&"...", rest)) => {
+            (0..=printed.len()).any(|skipped| matches(rest, &printed[skipped..]))
+        }
+        Some((line, rest)) => {
+            printed.first().is_some_and(|own| own.trim_end() == line.trim_end())
+                && matches(rest, &printed[1..])
+        }
+    }
+}
+
+/// What is wrong with a page's examples, and how many there are.
+fn check_page(page: &str, folder: &Path) -> (Vec<String>, usize) {
+    let (mut faults, mut count) = (Vec::new(), 0);
+    for (language, block) in blocks(page) {
+        if language == "smp" {
+            let name = block
+                .lines()
+                .next()
+                .and_then(|line| line.strip_prefix("# "))
+                .filter(|name| name.ends_with(".smp"));
+            std::fs::write(folder.join(name.unwrap_or("block.smp")), &block).unwrap();
+            let run = semimark_in(folder, &["run", name.unwrap_or("block.smp")], b"");
+            faults
+                .extend((run.status != 0).then(|| format!("{block}{}{}", run.stdout, run.stderr)));
+            count += 1;
+        }
+        for example in
+            format!("\n{block}").split("\n$ semimark ").skip(1).filter(|_| language == "console")
+        {
+            let lines: Vec<&str> = example.trim_end().lines().collect();
+            let arguments = shlex::split(lines[0]).unwrap();
+            let run =
+                semimark_in(folder, &arguments.iter().map(String::as_str).collect::<Vec<_>>(), b"");
+            let printed = run.stdout + &run.stderr;
+            if !matches(&lines[1..], &printed.trim_end().lines().collect::<Vec<_>>()) {
+                faults.push(format!("$ semimark {}\n{printed}", lines[0]));
+            }
+            count += 1;
+        }
+    }
+    (faults, count)
+}
+
+#[test]
+fn every_example_prints_what_its_page_says() {
+    let (mut faults, mut count) = (String::new(), 0);
+    for page in files("docs", "md").into_iter().chain([root().join("README.md")]) {
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::create_dir(folder.path().join("examples")).unwrap();
+        for example in files("examples", "smp") {
+            std::fs::copy(
+                &example,
+                folder.path().join("examples").join(example.file_name().unwrap()),
+            )
+            .unwrap();
+        }
+        let (found, run) = check_page(&std::fs::read_to_string(&page).unwrap(), folder.path());
+        faults.extend(found.iter().map(|fault| format!("\n{}:\n{fault}", page.display())));
+        count += run;
+    }
+    assert!(faults.is_empty(), "{faults}");
+    assert!(count > 20, "only {count} examples were found");
+}
+
+#[test]
+fn the_page_on_the_papers_names_only_examples_that_exist() {
+    let page = std::fs::read_to_string(root().join("docs/papers.md")).unwrap();
+    let names: Vec<&str> = page.split('`').filter(|word| word.ends_with(".smp")).collect();
+    assert!(!names.is_empty());
+    for name in names {
+        assert!(root().join("examples").join(name).exists(), "{name}");
+    }
+}
