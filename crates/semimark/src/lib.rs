@@ -59,3 +59,8 @@ pub use outcome::{Format, Outcome, Shown, to_json};
 pub use simulation::{Simulated, Simulation};
 pub use source::Source;
 pub use value::Value;
+
+/// Runs the tutorial's Rust example as a test.
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/tutorial.md")]
+struct Tutorial;
