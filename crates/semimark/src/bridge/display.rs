@@ -64,7 +64,10 @@ fn words(text: &str) -> String {
 fn remark(remark: &Remark) -> String {
     let provided = |condition: String| words("provided that ") + &condition;
     match remark {
-        Remark::NonZero(value) => provided(latex::write(value) + " \\neq 0"),
+        Remark::Unequal(left, right) => {
+            provided(format!("{} \\neq {}", latex::write(left), latex::write(right)))
+        }
+        Remark::Cancels(_) | Remark::MayOscillate => words(&remark.text()),
         Remark::Positive(value) => provided(latex::write(value) + " > 0"),
         Remark::NotNegative(value) => provided(latex::write(value) + " \\geq 0"),
         Remark::Until(time, _) => provided(format!("t \\leq {}", latex::write(time))),
