@@ -40,7 +40,7 @@ pub fn substitute(value: &Value, replacements: &[(&str, &Value)]) -> Result<Valu
             infinite => *infinite == Extended::NegativeInfinite,
         };
         if let Some((symbol, _)) = point.iter().find(|(x, value)| x != s() && is_negative(value)) {
-            return Err(negative(symbol));
+            return Err(negative(symbol.key()));
         }
         let stays = |value: &Expr| point.iter().any(|(symbol, _)| value.depends(symbol));
         let result = match formula.substitute(&finite) {
@@ -61,8 +61,8 @@ pub fn substitute(value: &Value, replacements: &[(&str, &Value)]) -> Result<Valu
     })
 }
 
-fn negative(symbol: &Var) -> Error {
-    if symbol == t() {
+pub(super) fn negative(symbol: &str) -> Error {
+    if symbol == t().key() {
         return Error::new(ErrorKind::Input, "a time cannot be negative");
     }
     Error::new(ErrorKind::Input, format!("this formula holds for positive `{symbol}` only"))

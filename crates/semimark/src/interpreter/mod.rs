@@ -6,8 +6,8 @@ mod solve;
 mod structure;
 mod symbols;
 
+use std::cell::Cell;
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
 
 use semimark_algebra::Var;
@@ -25,6 +25,11 @@ use crate::eval::{Context, Eval, Val};
 use crate::options::guard;
 use crate::slips::Survey;
 use crate::{Error, ErrorKind, Options, Outcome, Source, claim, layout};
+
+thread_local! {
+    /// The steps of the statement or question at hand. Threads may ask one model at the same time.
+    static STEPS: Cell<u64> = const { Cell::new(0) };
+}
 
 /// What a name stands for.
 #[derive(Clone)]
@@ -69,13 +74,13 @@ pub(crate) struct Interpreter {
     pinned: BTreeSet<Var>,
     has_run: bool,
     places: Vec<(Source, Span)>,
-    steps: Arc<AtomicU64>,
     /// The model under the sets of values last used; replaced when the model changes.
     pub contexts: Arc<Mutex<Vec<Arc<Context>>>>,
 }
 
 impl Interpreter {
     pub fn new(options: Options) -> Self {
+        STEPS.set(0);
         Interpreter { options, ..Interpreter::default() }
     }
 
@@ -240,14 +245,14 @@ impl Interpreter {
     }
 
     pub fn restart_steps(&self) {
-        self.steps.store(0, Ordering::Relaxed);
+        STEPS.set(0);
     }
 
     /// Counts the steps of a loop before it runs.
     pub fn take_steps(&self, count: u64) {
-        let total = self.steps.load(Ordering::Relaxed).saturating_add(count);
+        let total = STEPS.get().saturating_add(count);
         budget::require(Size::Steps, total);
-        self.steps.store(total, Ordering::Relaxed);
+        STEPS.set(total);
     }
 
     /// Forgets what was worked out, since the model or what is assumed of it changes.

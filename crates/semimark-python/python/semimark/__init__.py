@@ -1,0 +1,49 @@
+"""Exact computer algebra for semi-Markov reliability models.
+
+>>> import semimark
+>>> model = semimark.Model('''
+...     param beta, lambda
+...     states new, worn
+...     up new
+...     start new
+...     new -> worn after erlang(2, beta)
+...     new -> worn rate lambda
+... ''')
+>>> model.eval("R(t)")
+(1 + beta*t)*exp(-(beta + lambda)*t)
+>>> model.eval("MTTF", beta=0.02, lambda_=0.001)
+41000/441 ≈ 92.97052154
+"""
+
+from . import _engine
+from ._errors import Error, InputError, LimitError, UndecidedError
+from ._formulas import apart, check, invert, laplace, simplify
+from ._model import Model
+from ._options import Options
+from ._results import Claim, Counterexample, Results, Shown
+from ._value import Value
+
+__version__ = _engine.VERSION
+
+__all__ = [
+    "Claim",
+    "Counterexample",
+    "Error",
+    "InputError",
+    "LimitError",
+    "Model",
+    "Options",
+    "Results",
+    "Shown",
+    "UndecidedError",
+    "Value",
+    "apart",
+    "check",
+    "invert",
+    "laplace",
+    "simplify",
+]
+
+# Tracebacks and pickles name the classes as users import them.
+for _class in (Error, InputError, LimitError, UndecidedError, Model, Value):
+    _class.__module__ = __name__
