@@ -1,14 +1,23 @@
 //! The commands and their flags.
 
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use semimark::{Limit, Options};
+use semimark::{Error, Limit, Options, Source};
+
+use crate::example::Example;
+use crate::graph::Graph;
+use crate::help;
+use crate::output::is_standard_stream;
+use crate::plot::Plot;
+use crate::repl::Repl;
+use crate::report::Report;
+use crate::table::Table;
 
 /// Exact transforms and closed forms for semi-Markov reliability models.
 #[derive(Parser)]
-#[command(name = "semimark", version, after_help = EXIT_STATUS)]
+#[command(name = "semimark", version, after_help = help::PROGRAM)]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
@@ -16,27 +25,71 @@ pub struct Arguments {
     pub common: Common,
 }
 
-const EXIT_STATUS: &str = "\
-Exit status:
-  0  done, and every claim passed
-  1  a check or a refute failed
-  2  bad input or usage
-  3  a limit was reached, or a claim could not be decided";
-
 #[derive(Subcommand)]
 pub enum Command {
     /// Run a model file: print what it shows and decide its claims
+    #[command(after_help = help::RUN)]
     Run(Run),
+    /// Tabulate expressions over time or over a symbol, as CSV
+    #[command(after_help = help::TABLE)]
+    Table(Table),
+    /// Draw expressions over time or over a symbol, as SVG or PNG
+    #[command(after_help = help::PLOT)]
+    Plot(Plot),
+    /// Write the state diagram for Graphviz
+    #[command(after_help = help::GRAPH)]
+    Graph(Graph),
+    /// Write the derivation, plots and claims as one HTML page
+    #[command(after_help = help::REPORT)]
+    Report(Report),
     /// Estimate quantities by Monte Carlo runs, beside their analytic values
+    #[command(after_help = help::SIMULATE)]
     Simulate(Simulate),
+    /// Work with a model at a prompt
+    #[command(after_help = help::REPL)]
+    Repl(Repl),
     /// The inverse Laplace transform of a formula in s
+    #[command(after_help = help::INVERT)]
     Invert(Invert),
     /// The Laplace transform of a formula in t
+    #[command(after_help = help::LAPLACE)]
     Laplace(Formula),
     /// The partial fractions of a formula
+    #[command(after_help = help::APART)]
     Apart(Formula),
     /// The canonical form of a formula
+    #[command(after_help = help::SIMPLIFY)]
     Simplify(Formula),
+    /// List the example models, or print one
+    #[command(after_help = help::EXAMPLE)]
+    Example(Example),
+    /// Print the script that completes this program's commands in a shell
+    #[command(after_help = help::COMPLETIONS)]
+    Completions { shell: clap_complete::Shell },
+}
+
+impl Command {
+    /// Whether it writes one table, picture or text, and not a list of results.
+    pub fn makes_a_product(&self) -> bool {
+        use Command::*;
+        matches!(self, Table(_) | Plot(_) | Graph(_) | Report(_) | Example(_) | Completions { .. })
+    }
+}
+
+impl Arguments {
+    /// The arguments of this process. Among the expressions of a table or a plot, one that begins
+    /// with a minus sign gets a space before it, so as not to be taken for a flag.
+    pub fn read() -> Arguments {
+        let takes_curves = std::env::args_os().any(|word| word == "table" || word == "plot");
+        let is_negated = |word: &str| match word.strip_prefix('-').unwrap_or("-") {
+            rest if rest.starts_with("exp(") => true,
+            rest => !rest.starts_with(['-', 'e', 'o']) && (rest.contains('(') || rest.len() > 3),
+        };
+        Arguments::parse_from(std::env::args_os().map(|word| match word.to_str() {
+            Some(text) if takes_curves && is_negated(text) => format!(" {text}").into(),
+            _ => word,
+        }))
+    }
 }
 
 /// A model file, and what is added to it.
@@ -49,10 +102,25 @@ pub struct ModelFile {
     pub statements: Vec<String>,
 }
 
+impl ModelFile {
+    /// The file, then the statements that follow it.
+    pub fn sources(&self) -> Result<Vec<Source>, Error> {
+        let file = match is_standard_stream(&self.file) {
+            true => Source::from_reader("<stdin>", std::io::stdin().lock())?,
+            false => Source::from_file(&self.file)?,
+        };
+        let added = self.statements.iter().map(|statements| Source::new("-e", statements));
+        Ok([file].into_iter().chain(added).collect())
+    }
+}
+
 #[derive(Args)]
 pub struct Run {
     #[command(flatten)]
     pub model: ModelFile,
+    /// Also print the derivation, from the kernel to the moments
+    #[arg(long)]
+    pub steps: bool,
 }
 
 #[derive(Args)]
@@ -185,6 +253,7 @@ impl Common {
         self.limits.timeout
     }
 
+    /// The options, without a limit on time.
     pub fn options(&self) -> Options {
         let limits = &self.limits;
         let mut options = Options::new().digits(self.digits);
@@ -196,8 +265,6 @@ impl Common {
             .flat_map(|list| items(list))
             .fold(options, |options, symbol| options.symbolic(symbol));
         options = self.until.iter().fold(options, |options, time| options.until(time));
-        let deadline = limits.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
-        options = deadline.into_iter().fold(options, Options::deadline);
         let bounds = [
             (Limit::Degree, limits.max_degree),
             (Limit::Terms, limits.max_terms),

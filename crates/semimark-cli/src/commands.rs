@@ -1,9 +1,10 @@
 //! What each command does.
 
-use std::path::Path;
 use std::sync::Arc;
+use std::time::Instant;
 
-use semimark::{Error, Model, Options, Outcome, Simulation, Source};
+use clap::CommandFactory;
+use semimark::{Error, Model, Options, Outcome, Simulation};
 
 use crate::arguments::{Arguments, Command, Format, Invert, Run, Simulate};
 use crate::printer::{Printer, Status};
@@ -17,19 +18,41 @@ pub fn execute(arguments: &Arguments) -> Status {
         let _built = rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global();
     }
     let stages = Arc::new(Stages::new(common.timings));
-    let options = if stages.is_watched() {
+    let mut options = if stages.is_watched() {
         common.options().progress(stages.clone())
     } else {
         common.options()
     };
     let mut printer = Printer::new(common.format, stages.clone());
-    if let Some(timeout) = common.timeout() {
-        watchdog::watch_time(timeout, &printer);
+    match (common.timeout(), &arguments.command) {
+        // At a prompt, each input has the whole time.
+        (Some(timeout), Command::Repl(_)) => options = options.timeout(timeout),
+        (Some(timeout), _) => {
+            options =
+                Instant::now().checked_add(timeout).into_iter().fold(options, Options::deadline);
+            watchdog::watch_time(timeout, &printer);
+        }
+        (None, _) => {}
+    }
+    if arguments.command.makes_a_product() {
+        printer.list_no_results();
     }
     watchdog::watch_memory(&printer);
     let calculator = || Model::new(options.clone());
     let outcome = match &arguments.command {
         Command::Run(run) => run_file(run, options.clone(), &mut printer),
+        Command::Table(table) => table.execute(&options, &printer),
+        Command::Plot(plot) => plot.execute(&options, &printer),
+        Command::Graph(graph) => graph.execute(&options, &printer),
+        Command::Report(report) => report.execute(&options, &printer),
+        Command::Repl(repl) => repl.execute(options.clone(), &mut printer),
+        Command::Example(example) => example.execute(&printer),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut Arguments::command(), "semimark", &mut script);
+            printer.bytes(&script);
+            Ok(())
+        }
         Command::Simulate(simulate) => simulate_file(simulate, options.clone(), &mut printer),
         Command::Invert(invert) => invert_formula(invert, &calculator(), &mut printer),
         Command::Laplace(formula) => calculator()
@@ -47,22 +70,15 @@ pub fn execute(arguments: &Arguments) -> Status {
     status
 }
 
-pub fn read_source(path: &Path) -> Result<Source, Error> {
-    if path == Path::new("-") {
-        Source::from_reader("<stdin>", std::io::stdin().lock())
-    } else {
-        Source::from_file(path)
-    }
-}
-
 fn run_file(run: &Run, options: Options, printer: &mut Printer) -> Result<(), Error> {
     let mut model = Model::new(options);
-    model.run_source(&read_source(&run.model.file)?, |outcome| printer.print(outcome))?;
-    for statements in &run.model.statements {
-        model.run_source(&Source::new("-e", statements), |outcome| printer.print(outcome))?;
+    for source in &run.model.sources()? {
+        model.run_source(source, |outcome| printer.print(outcome))?;
     }
     model.validate()?;
-    if !model.has_questions() && run.model.statements.is_empty() {
+    if run.steps {
+        model.derive(|outcome| printer.print(outcome))?;
+    } else if !model.has_questions() && run.model.statements.is_empty() {
         model.summarize(|outcome| printer.print(outcome))?;
     }
     Ok(())
@@ -73,12 +89,7 @@ fn simulate_file(
     options: Options,
     printer: &mut Printer,
 ) -> Result<(), Error> {
-    let mut model = Model::new(options);
-    model.extend(&read_source(&simulate.model.file)?)?;
-    for statements in &simulate.model.statements {
-        model.extend(&Source::new("-e", statements))?;
-    }
-    model.validate()?;
+    let model = Model::load_all(&simulate.model.sources()?, options)?;
     let settings = Simulation::new().runs(simulate.runs).seed(simulate.seed);
     let settings = simulate.expressions.iter().fold(settings, |settings, text| settings.of(text));
     model.simulate(&settings, |outcome| printer.print(outcome))

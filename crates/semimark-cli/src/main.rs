@@ -2,13 +2,20 @@
 
 mod arguments;
 mod commands;
+mod example;
+mod graph;
+mod help;
+mod output;
+mod picture;
+mod plot;
 mod printer;
 mod progress;
+mod repl;
+mod report;
+mod table;
 mod watchdog;
 
 use std::process::ExitCode;
-
-use clap::Parser;
 
 use arguments::Arguments;
 
@@ -16,7 +23,7 @@ use arguments::Arguments;
 const STACK_BYTES: usize = 256 << 20;
 
 fn main() -> ExitCode {
-    let arguments = Arguments::parse();
+    let arguments = Arguments::read();
     let worker = std::thread::Builder::new()
         .stack_size(STACK_BYTES)
         .spawn(move || commands::execute(&arguments));

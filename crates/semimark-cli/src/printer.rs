@@ -4,6 +4,7 @@ use std::io::{ErrorKind as IoKind, IsTerminal, Write};
 use std::process::ExitCode;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use clap::builder::styling::{AnsiColor, Style};
 use semimark::{Error, ErrorKind, Outcome, Value};
 
 use crate::arguments::Format;
@@ -26,7 +27,9 @@ impl From<Status> for ExitCode {
 
 /// Whether a stream takes colour.
 pub fn is_colourful(stream: &impl IsTerminal) -> bool {
-    stream.is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+    stream.is_terminal()
+        && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
+        && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
 }
 
 /// Writes a line to standard error. If that is closed there is nobody to tell.
@@ -46,6 +49,9 @@ struct Record {
     /// What JSON, which is one object, has to hold back until the end.
     held: Vec<Outcome>,
     verdicts: Vec<Option<bool>>,
+    /// The status of the last error that the work went on after.
+    survived: Option<Status>,
+    lists_no_results: bool,
     is_finished: bool,
 }
 
@@ -70,11 +76,41 @@ impl Printer {
         self.format
     }
 
-    /// Writes a line. Once the reader has gone, so has the reason to go on.
+    /// The library's name for the format; `None` for JSON.
+    pub fn notation(&self) -> Option<semimark::Format> {
+        match self.format {
+            Format::Text => Some(semimark::Format::Text),
+            Format::Latex => Some(semimark::Format::Latex),
+            Format::Sympy => Some(semimark::Format::Sympy),
+            Format::Json => None,
+        }
+    }
+
+    /// Leaves standard output to the command's own product.
+    pub fn list_no_results(&self) {
+        self.record().lists_no_results = true;
+    }
+
+    /// Does work that the time limit must not cut in half.
+    pub fn uninterrupted<T>(&self, work: impl FnOnce() -> T) -> T {
+        self.stages.clear();
+        let _no_other_output = std::io::stdout().lock();
+        work()
+    }
+
     pub fn line(&self, text: &str) {
+        self.write(|output| writeln!(output, "{text}"));
+    }
+
+    pub fn bytes(&self, bytes: &[u8]) {
+        self.write(|output| output.write_all(bytes));
+    }
+
+    /// Once the reader has gone, so has the reason to go on.
+    fn write(&self, write: impl FnOnce(&mut dyn Write) -> std::io::Result<()>) {
         self.stages.clear();
         let mut output = std::io::stdout().lock();
-        match writeln!(output, "{text}").and_then(|()| output.flush()) {
+        match write(&mut output).and_then(|()| output.flush()) {
             Ok(()) => {}
             Err(error) if error.kind() == IoKind::BrokenPipe => {
                 std::process::exit(self.status() as i32)
@@ -86,15 +122,20 @@ impl Printer {
         }
     }
 
-    pub fn print(&mut self, outcome: Outcome) {
-        if let Outcome::Claim(claim) = &outcome {
+    pub fn count_verdict(&self, outcome: &Outcome) {
+        if let Outcome::Claim(claim) = outcome {
             self.record().verdicts.push(claim.passed());
         }
-        match self.format {
-            Format::Json => self.record().held.push(outcome),
-            Format::Text => self.line(&outcome.render(semimark::Format::Text)),
-            Format::Latex => self.line(&outcome.render(semimark::Format::Latex)),
-            Format::Sympy => self.line(&outcome.render(semimark::Format::Sympy)),
+    }
+
+    pub fn print(&mut self, outcome: Outcome) {
+        self.count_verdict(&outcome);
+        match self.notation() {
+            None => self.record().held.push(outcome),
+            Some(semimark::Format::Text) if is_colourful(&std::io::stdout()) => {
+                self.line(&coloured(&outcome));
+            }
+            Some(format) => self.line(&outcome.render(format)),
         }
     }
 
@@ -105,7 +146,14 @@ impl Printer {
             str::to_owned,
         );
         match self.format {
-            Format::Sympy => self.line(&value.sympy()),
+            Format::Sympy => {
+                self.line(&value.sympy());
+                // The one line has no room for them.
+                let conditions = value.conditions();
+                if !conditions.is_empty() {
+                    complain(&format!("note: provided that {}", conditions.join(", ")));
+                }
+            }
             _ => self.print(Outcome::shown(&label, value)),
         }
     }
@@ -115,38 +163,83 @@ impl Printer {
     }
 
     fn status(&self) -> Status {
-        match (self.count(Some(false)), self.count(None)) {
+        let of_claims = match (self.count(Some(false)), self.count(None)) {
             (0, 0) => Status::Done,
             (0, _) => Status::Limit,
             _ => Status::Failed,
+        };
+        self.record().survived.unwrap_or(of_claims)
+    }
+
+    /// How the claims have fared, if there were any.
+    pub fn tally(&self) -> Option<String> {
+        let claims = self.record().verdicts.len();
+        let others = [(Some(false), "failed"), (None, "undecided")]
+            .into_iter()
+            .filter(|(verdict, _)| self.count(*verdict) > 0);
+        let others: String =
+            others.map(|(verdict, word)| format!(", {} {word}", self.count(verdict))).collect();
+        let noun = if claims == 1 { "claim" } else { "claims" };
+        (claims > 0)
+            .then(|| format!("{} of {claims} {noun} passed{others}", self.count(Some(true))))
+    }
+
+    fn report(&self, error: &Error) -> Status {
+        self.stages.clear();
+        let is_colourful = is_colourful(&std::io::stderr());
+        complain(&if is_colourful { error.to_ansi() } else { error.to_string() });
+        if error.kind() == ErrorKind::Input { Status::BadInput } else { Status::Limit }
+    }
+
+    /// Ends one input at a prompt. What a person has seen does not count towards the exit status.
+    pub fn end_of_input(&self, error: Option<Error>, is_watched: bool) {
+        self.stages.clear();
+        let status = error.map(|error| self.report(&error));
+        let mut record = self.record();
+        match is_watched {
+            true => record.verdicts.clear(),
+            false => record.survived = status.or(record.survived),
         }
     }
 
     pub fn finish(&self, error: Option<Error>) -> Status {
         let _no_other_output = std::io::stdout().lock();
         self.record().is_finished = true;
-        let claims = self.record().verdicts.len();
-        if self.format == Format::Json {
+        let lists_results = !self.record().lists_no_results;
+        if self.format == Format::Json && (lists_results || error.is_some()) {
             let object = semimark::to_json(&self.record().held, error.as_ref());
             self.line(&object);
         }
         if let Some(error) = error {
-            self.stages.clear();
-            complain(&if is_colourful(&std::io::stderr()) {
-                error.to_ansi()
-            } else {
-                error.to_string()
-            });
-            return if error.kind() == ErrorKind::Input { Status::BadInput } else { Status::Limit };
+            return self.report(&error);
         }
-        if self.format == Format::Text && claims > 1 {
-            let others = [(Some(false), "failed"), (None, "undecided")]
-                .into_iter()
-                .filter(|(verdict, _)| self.count(*verdict) > 0);
-            let others: String =
-                others.map(|(verdict, word)| format!(", {} {word}", self.count(verdict))).collect();
-            self.line(&format!("{} of {} claims passed{others}", self.count(Some(true)), claims));
+        let has_several = self.record().verdicts.len() > 1;
+        match self.tally() {
+            Some(tally) if !lists_results && self.status() != Status::Done => complain(&tally),
+            Some(tally) if lists_results && has_several && self.format == Format::Text => {
+                self.line(&tally)
+            }
+            _ => {}
         }
         self.status()
     }
+}
+
+/// The text of an outcome, with a verdict in its colour or a heading in bold.
+fn coloured(outcome: &Outcome) -> String {
+    let text = outcome.render(semimark::Format::Text);
+    let (style, end) = match outcome {
+        Outcome::Heading(_) => (Style::new(), text.len()),
+        Outcome::Claim(claim) => {
+            let colour = match claim.passed() {
+                Some(true) => AnsiColor::Green,
+                Some(false) => AnsiColor::Red,
+                None => AnsiColor::Yellow,
+            };
+            (colour.on_default(), text.find(' ').unwrap_or(0))
+        }
+        _ => return text,
+    };
+    let style = style.bold();
+    format!("{style}{}{style:#}{}", &text[..end], &text[end..])
 }

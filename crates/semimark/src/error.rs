@@ -202,6 +202,12 @@ impl fmt::Debug for Error {
 
 impl std::error::Error for Error {}
 
+impl From<std::io::Error> for Error {
+    fn from(error: std::io::Error) -> Error {
+        Error::new(ErrorKind::Input, error.to_string())
+    }
+}
+
 impl Error {
     /// The error of a call that ran out of time, for a front that keeps a clock of its own.
     #[doc(hidden)]

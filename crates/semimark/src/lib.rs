@@ -35,8 +35,11 @@
 #[doc(hidden)]
 pub mod bridge;
 mod claim;
+mod derivation;
+mod diagram;
 mod error;
 mod eval;
+mod interactive;
 mod interpreter;
 mod layout;
 mod model;
@@ -50,12 +53,15 @@ mod slips;
 mod source;
 mod summary;
 mod value;
+mod writeup;
 
 pub use claim::{Claim, Counterexample};
+pub use diagram::{Arrow, Diagram, Node};
 pub use error::{Error, ErrorKind};
 pub use model::{Model, apart, invert, laplace, simplify};
 pub use options::{Limit, Options, Progress};
-pub use outcome::{Format, Outcome, Shown, to_json};
+pub use outcome::{Format, Outcome, Shown, Step, to_json};
+pub use sampling::{Cell, Sweep, Table};
 pub use simulation::{Simulated, Simulation};
 pub use source::Source;
 pub use value::Value;

@@ -49,6 +49,14 @@ impl Model {
         Ok(model)
     }
 
+    /// The same for sources that follow one another.
+    pub fn load_all(sources: &[Source], options: Options) -> Result<Model> {
+        let mut model = Model::new(options);
+        sources.iter().try_for_each(|source| model.extend(source))?;
+        model.validate()?;
+        Ok(model)
+    }
+
     /// Adds the statements of a further source, passing over its `show`, `check` and `refute` lines.
     pub fn extend(&mut self, source: &Source) -> Result<()> {
         self.state.run(source, None)
@@ -76,6 +84,12 @@ impl Model {
     /// Whether a `show`, `check` or `refute` has been met.
     pub fn has_questions(&self) -> bool {
         self.state.has_questions
+    }
+
+    /// The symbols in its laws, shares and kernel entries that have no value.
+    pub fn unset_symbols(&self) -> Result<Vec<String>> {
+        let source = Source::new("<model>", "");
+        self.state.options.guard(|| summary::unset_symbols(&Eval::new(&self.state, &source)))
     }
 
     /// Hands over an outline of the model and its main results.

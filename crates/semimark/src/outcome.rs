@@ -2,9 +2,9 @@
 
 use serde_json::{Map, Value as Json, json};
 
-use crate::render::formula::Formula;
-use crate::render::{latex, text};
-use crate::{Claim, Error, Simulated, Value};
+use crate::render::passage::{self, Line, parts};
+use crate::render::{html, latex, text};
+use crate::{Claim, Error, Simulated, Value, writeup};
 
 /// Forms of one value that are longer than this together go on lines of their own.
 const LINE: usize = 100;
@@ -19,6 +19,8 @@ pub enum Format {
     Latex,
     /// Lines whose right sides SymPy reads.
     Sympy,
+    /// A fragment of HTML, with formulas in MathML.
+    Html,
 }
 
 /// One thing that a run reports.
@@ -33,6 +35,10 @@ pub enum Outcome {
     Simulated(Box<Simulated>),
     /// A sentence for people, which is no result.
     Note(String),
+    /// The title of the outcomes that follow.
+    Heading(String),
+    /// A step of a derivation.
+    Step(Step),
 }
 
 /// A value with its label.
@@ -93,22 +99,6 @@ impl Shown {
         format!("{} {}{footnotes}", self.label, forms.join(if fits { " " } else { &indent }))
     }
 
-    fn latex(&self) -> String {
-        let label = label_formula(&self.label).map_or_else(
-            || format!("\\text{{{}}}", latex::escape(&self.label)),
-            |x| latex::write(&x),
-        );
-        let display = |(is_exact, form): &(bool, std::borrow::Cow<Formula>)| {
-            format!(
-                "\\[\n{}\n\\]",
-                latex::aligned(&label, if *is_exact { "=" } else { "\\approx" }, form)
-            )
-        };
-        let footnotes =
-            self.footnotes().into_iter().map(|line| format!("{}\\par", latex::escape(&line)));
-        self.value.forms().iter().map(display).chain(footnotes).collect::<Vec<_>>().join("\n")
-    }
-
     fn json(&self) -> Json {
         let value = &self.value;
         let mut entry = Map::new();
@@ -137,9 +127,9 @@ impl Shown {
     }
 }
 
-fn label_formula(label: &str) -> Option<Formula> {
-    crate::layout::as_written(&semimark_syntax::parse_expression(label).ok()?)
-}
+/// A step of a derivation that is no value of its own, such as an equation.
+#[derive(Clone, Debug)]
+pub struct Step(Vec<Line>);
 
 impl Outcome {
     /// A value with a label.
@@ -147,14 +137,29 @@ impl Outcome {
         Outcome::Shown(Box::new(Shown { label: label.to_owned(), value }))
     }
 
+    pub(crate) fn step(lines: Vec<Line>) -> Outcome {
+        Outcome::Step(Step(lines))
+    }
+
+    fn passage(&self) -> Vec<Line> {
+        match self {
+            Outcome::Shown(shown) => writeup::shown(shown),
+            Outcome::Claim(claim) => writeup::claim(claim),
+            Outcome::Step(Step(lines)) => lines.clone(),
+            _ => vec![Line::Sentence(parts![self.render(Format::Text)])],
+        }
+    }
+
     /// One or more lines, without a final line break.
     pub fn render(&self, format: Format) -> String {
-        let commented = |text: &str, mark: &str| {
-            text.lines().map(|line| format!("{mark} {line}")).collect::<Vec<_>>().join("\n")
+        let commented = |text: &str| {
+            text.lines()
+                .map(|line| format!("# {line}").trim_end().to_owned())
+                .collect::<Vec<_>>()
+                .join("\n")
         };
         match (self, format) {
             (Outcome::Shown(shown), Format::Text) => shown.text(),
-            (Outcome::Shown(shown), Format::Latex) => shown.latex(),
             (Outcome::Shown(shown), Format::Sympy) => {
                 let footnotes: String =
                     shown.footnotes().iter().map(|line| format!("\n# {line}")).collect();
@@ -163,8 +168,15 @@ impl Outcome {
             (Outcome::Claim(claim), Format::Text) => claim.to_string(),
             (Outcome::Simulated(simulated), Format::Text) => simulated.to_string(),
             (Outcome::Note(note), Format::Text) => note.clone(),
-            (_, Format::Latex) => commented(&self.render(Format::Text), "%"),
-            (_, Format::Sympy) => commented(&self.render(Format::Text), "#"),
+            (Outcome::Step(Step(lines)), Format::Text) => passage::text(lines),
+            (Outcome::Heading(title), Format::Text) => {
+                format!("\n{title}\n{}", "-".repeat(title.len()))
+            }
+            (Outcome::Heading(title), Format::Latex) => latex::heading(title),
+            (Outcome::Heading(title), Format::Html) => html::heading(title),
+            (_, Format::Latex) => latex::passage(&self.passage()),
+            (_, Format::Html) => html::passage(&self.passage()),
+            (_, Format::Sympy) => commented(&self.render(Format::Text)),
         }
     }
 }
@@ -175,7 +187,7 @@ pub fn to_json(outcomes: &[Outcome], error: Option<&Error>) -> String {
         Outcome::Shown(shown) => Some(shown.json()),
         Outcome::Claim(claim) => Some(claim.json()),
         Outcome::Simulated(simulated) => Some(simulated.json()),
-        Outcome::Note(_) => None,
+        Outcome::Note(_) | Outcome::Heading(_) | Outcome::Step(_) => None,
     };
     let mut object =
         json!({"version": 1, "results": outcomes.iter().filter_map(entry).collect::<Vec<_>>()});

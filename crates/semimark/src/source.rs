@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use semimark_syntax::ReadError;
-use semimark_syntax::ast::Span;
+use semimark_syntax::ast::{Span, StatementKind};
 
 use crate::{Error, ErrorKind};
 
@@ -58,6 +58,23 @@ impl Source {
     /// The text.
     pub fn text(&self) -> &str {
         &self.text
+    }
+
+    /// The files that its `import` statements may read.
+    pub fn imports(&self) -> Vec<PathBuf> {
+        let mut pending = semimark_syntax::parse_program(self.text()).unwrap_or_default();
+        let mut files = Vec::new();
+        while let Some(statement) = pending.pop() {
+            match statement.kind {
+                StatementKind::For(_, _, _, body) => pending.extend(body),
+                StatementKind::Import(path) => {
+                    let path = self.folder.join(path);
+                    files.extend([path.with_extension("lab"), path.with_extension("LAB"), path]);
+                }
+                _ => {}
+            }
+        }
+        files
     }
 
     pub(crate) fn is(&self, other: &Source) -> bool {

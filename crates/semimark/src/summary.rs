@@ -99,7 +99,16 @@ fn answer(model: &Model, question: &str, report: &mut dyn FnMut(Outcome)) -> Res
 }
 
 /// The symbols that are unset; unknown functions count as one more.
-fn free_symbols(eval: &Eval) -> Result<usize> {
+pub(crate) fn free_symbols(eval: &Eval) -> Result<usize> {
+    let model = &eval.state.model;
+    let is_general = |clock: &Clock| matches!(clock.law, Law::General(_));
+    let mut entries = model.states.iter().flat_map(|state| &state.entries);
+    let has_unknowns =
+        model.clocks.iter().any(is_general) || entries.any(|entry| entry.transform.is_none());
+    Ok(unset_symbols(eval)?.len() + usize::from(has_unknowns))
+}
+
+pub(crate) fn unset_symbols(eval: &Eval) -> Result<Vec<String>> {
     let context = eval.context()?;
     let model = context.process(eval.state)?.model();
     let parameters =
@@ -112,18 +121,12 @@ fn free_symbols(eval: &Eval) -> Result<usize> {
         .filter_map(|entry| entry.transform.clone());
     let symbols: BTreeSet<_> =
         parameters.chain(shares).chain(entries).flat_map(|value: Expr| value.symbols()).collect();
-    let is_general = |clock: &Clock| matches!(clock.law, Law::General(_));
-    let has_unknowns = model.clocks.iter().any(is_general)
-        || model
-            .states
-            .iter()
-            .flat_map(|state| &state.entries)
-            .any(|entry| entry.transform.is_none());
-    Ok(symbols.iter().filter(|symbol| !matches!(symbol.key(), "s" | "t")).count()
-        + usize::from(has_unknowns))
+    let names =
+        symbols.iter().map(|symbol| symbol.key()).filter(|name| !matches!(*name, "s" | "t"));
+    Ok(names.map(str::to_owned).collect())
 }
 
-fn outline(eval: &Eval) -> Result<Vec<String>> {
+pub(crate) fn outline(eval: &Eval) -> Result<Vec<String>> {
     let state = eval.state;
     let states = &state.model.states;
     let list = |chosen: &dyn Fn(usize) -> bool| {

@@ -12,7 +12,7 @@ use crate::error::{Result, suggestion};
 use crate::interpreter::Binding;
 
 /// Each law with what it takes.
-const LAWS: &[(&str, &str)] = &[
+pub(super) const LAWS: &[(&str, &str)] = &[
     ("exponential", "rate"),
     ("erlang", "stages, rate"),
     ("gamma", "shape, rate"),

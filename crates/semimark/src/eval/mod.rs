@@ -22,7 +22,7 @@ use semimark_syntax::ast::{self, ExprKind, Span};
 
 pub(crate) use context::Context;
 pub(crate) use functions::is_function;
-pub(crate) use names::{is_built_in, looks_like_symbol, quantity_names};
+pub(crate) use names::{built_in_names, is_built_in, looks_like_symbol, quantity_names};
 pub(crate) use states::{no_clock, no_state};
 
 use crate::error::Result;
@@ -138,7 +138,7 @@ impl<'a> Eval<'a> {
         Eval { context: OnceCell::new(), ..self }
     }
 
-    fn with_local(&self, name: &str, value: Expr) -> Self {
+    pub fn with_local(&self, name: &str, value: Expr) -> Self {
         let mut inner = self.clone();
         inner.locals.push((name.to_owned(), value));
         inner

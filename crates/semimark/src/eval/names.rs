@@ -41,6 +41,12 @@ pub(crate) fn is_built_in(name: &str) -> bool {
         || quantities::position(name).is_some()
 }
 
+/// The quantities, functions and laws.
+pub(crate) fn built_in_names() -> impl Iterator<Item = &'static str> {
+    let laws = laws::LAWS.iter().map(|(name, _)| *name);
+    quantity_names().chain(functions::NAMES.iter().copied()).chain(laws)
+}
+
 pub(crate) fn quantity_names<'a>() -> impl Iterator<Item = &'a str> {
     quantities::NAMES.iter().copied()
 }

@@ -18,7 +18,7 @@ fn split_sign(formula: Formula) -> (bool, Formula) {
     if let Formula::Negate(inner) = formula { (true, *inner) } else { (false, formula) }
 }
 
-pub(super) fn signed(negative: bool, formula: Formula) -> Formula {
+pub(crate) fn signed(negative: bool, formula: Formula) -> Formula {
     let (own, formula) = split_sign(formula);
     if negative != own && !is_number(&formula, "0") {
         Formula::Negate(Box::new(formula))
@@ -27,7 +27,7 @@ pub(super) fn signed(negative: bool, formula: Formula) -> Formula {
     }
 }
 
-pub(super) fn sum(terms: impl IntoIterator<Item = Formula>) -> Formula {
+pub(crate) fn sum(terms: impl IntoIterator<Item = Formula>) -> Formula {
     let terms: Vec<Formula> = terms.into_iter().filter(|term| !is_number(term, "0")).collect();
     let is_alone = terms.len() == 1;
     let mut flat = Vec::new();
@@ -41,7 +41,7 @@ pub(super) fn sum(terms: impl IntoIterator<Item = Formula>) -> Formula {
     if flat.len() > 1 { Formula::Sum(flat) } else { flat.pop().unwrap_or_else(|| whole(0)) }
 }
 
-pub(super) fn product(factors: impl IntoIterator<Item = Formula>) -> Formula {
+pub(crate) fn product(factors: impl IntoIterator<Item = Formula>) -> Formula {
     let (mut negative, mut flat) = (false, Vec::new());
     for (sign, factor) in factors.into_iter().map(split_sign) {
         negative ^= sign;

@@ -19,7 +19,7 @@ use semimark_laplace::evaluate::Evaluator;
 use semimark_laplace::{Assumptions, Atom, Expr};
 
 pub(crate) use atoms::law;
-pub(crate) use build::unsigned;
+pub(crate) use build::{product, signed, sum, unsigned};
 pub(crate) use number::{decimal_formula, terminating};
 pub(crate) use remarks::{Remark, remarks};
 pub(crate) use rounded::{mode_formula, rounded};

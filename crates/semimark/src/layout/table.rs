@@ -70,6 +70,7 @@ mod tests {
     use semimark_laplace::atom::{s, symbol, t};
 
     use super::*;
+    use crate::render::passage::Chain;
     use crate::render::{latex, mathml, sympy, text};
 
     #[test]
@@ -86,7 +87,7 @@ mod tests {
                     assert!(text::write(&tree).contains('/'));
                     continue;
                 };
-                let aligned = |formula: &Formula| latex::aligned("x", "=", formula);
+                let aligned = |formula: &Formula| latex::in_line(&Chain::of(formula.clone()));
                 for write in [text::write, sympy::write, mathml::write, aligned] {
                     assert_eq!(write(&table), write(&tree));
                 }

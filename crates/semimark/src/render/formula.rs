@@ -1,6 +1,9 @@
 //! A value as laid out for reading. Order and grouping are settled here; each notation adds only
 //! its own signs and the brackets that its precedence needs.
 
+/// The name under which an argument `x = value` of a label stands as a function of its two sides.
+pub const ASSIGNMENT: &str = "assignment";
+
 /// A formula, ready to be written in any notation.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Formula {

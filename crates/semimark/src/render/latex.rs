@@ -1,12 +1,13 @@
 //! LaTeX that compiles under pdflatex with amsmath alone.
 
-mod lines;
+mod passage;
 
-pub use lines::aligned;
+pub use passage::{heading, in_line, in_math_mode, passage};
 use semimark_syntax::greek;
 use unicode_normalization::char::decompose_canonical;
 
 use super::formula::Formula;
+use super::passage::Sign;
 use super::symbol::Word;
 use super::typeset::{Markup, Typesetter};
 
@@ -17,24 +18,42 @@ pub fn write(formula: &Formula) -> String {
 
 const LATEX: Markup = Markup {
     number: ["", ""],
-    brackets: ["\\left(", "\\right)"],
+    line: super::flow::LINE,
+    brackets: ["(", ")"],
+    tall_brackets: ["\\left(", "\\right)"],
+    loose_brackets: ["\\Bigl(", "\\Bigr)"],
     root: ["\\sqrt{", "}"],
     fraction: ["\\frac{", "}{", "}"],
     superscript: ["", "^{", "}"],
     subscript: ["", "_{", "}"],
+    both_scripts: ["", "_{", "}^{", "}"],
     primes: |order| ["", "", &"'''"[..order as usize]],
     sum: ["\\sum_{", "} "],
+    series: ["\\sum_{", "}^{", "} "],
     integral: ["\\int_{", "}^{", "} "],
     plus: " + ",
     minus: ["-", " - "],
     beside: " ",
+    slash: " \\Big/ ",
     dot: " \\cdot ",
     cross: " \\times ",
     comma: ",",
     such_that: " : ",
     equals: " = ",
     differential: " \\,\\mathrm{d}",
+    transform: "\\mathcal{L}",
     infinity: "\\infty",
+    sign: |sign| match sign {
+        Sign::Equal => " = ",
+        Sign::Near => " \\approx ",
+        Sign::Unequal => " \\neq ",
+        Sign::Less => " < ",
+        Sign::AtMost => " \\leq ",
+        Sign::Greater => " > ",
+        Sign::AtLeast => " \\geq ",
+        Sign::PlusMinus => " \\pm ",
+        Sign::MinusPlus => " \\mp ",
+    },
     word,
 };
 
@@ -54,6 +73,7 @@ fn word(out: &mut String, word: Word) {
         Word::Greek(_, name) if has_command(name) => out.extend(["\\", name]),
         Word::Operator(name) if OPERATORS.contains(&name) => out.extend(["\\", name]),
         Word::Operator(name) => out.extend(["\\operatorname{", &escape(name), "}"]),
+        Word::Phrase(words) => out.extend(["\\text{", &escape(words), "}"]),
         // The thin space keeps two words of a product apart.
         Word::Greek(_, text) | Word::Text(text) => {
             if out.ends_with("} ") {
@@ -99,12 +119,13 @@ fn beyond_ascii(c: char) -> Option<String> {
         ('Ł', "L"),
         ('ı', "i"),
     ];
-    const SIGNS: [(char, &str); 12] = [
+    const SIGNS: [(char, &str); 13] = [
         ('−', "-"),
         ('×', "\\times"),
         ('·', "\\cdot"),
         ('→', "\\to"),
         ('≈', "\\approx"),
+        ('∼', "\\sim"),
         ('∞', "\\infty"),
         ('≤', "\\le"),
         ('≥', "\\ge"),

@@ -1,6 +1,8 @@
 //! Presentation MathML.
 
 use super::formula::Formula;
+use super::html::escape;
+use super::passage::Sign;
 use super::symbol::Word;
 use super::typeset::{Markup, Typesetter};
 
@@ -9,47 +11,62 @@ pub fn write(formula: &Formula) -> String {
     format!("<mrow>{}</mrow>", Typesetter::whole(&MATHML, formula))
 }
 
-const MATHML: Markup = Markup {
+pub(super) const MATHML: Markup = Markup {
     number: ["<mn>", "</mn>"],
-    brackets: ["<mrow><mo>(</mo><mrow>", "</mrow><mo>)</mo></mrow>"],
+    line: 84,
+    brackets: [
+        "<mrow><mo stretchy=\"false\">(</mo><mrow>",
+        "</mrow><mo stretchy=\"false\">)</mo></mrow>",
+    ],
+    tall_brackets: ["<mrow><mo>(</mo><mrow>", "</mrow><mo>)</mo></mrow>"],
+    loose_brackets: [
+        "<mo minsize=\"2em\" maxsize=\"2em\">(</mo>",
+        "<mo minsize=\"2em\" maxsize=\"2em\">)</mo>",
+    ],
     root: ["<msqrt>", "</msqrt>"],
     fraction: ["<mfrac><mrow>", "</mrow><mrow>", "</mrow></mfrac>"],
     superscript: ["<msup><mrow>", "</mrow><mrow>", "</mrow></msup>"],
     subscript: ["<msub><mrow>", "</mrow><mrow>", "</mrow></msub>"],
+    both_scripts: ["<msubsup><mrow>", "</mrow><mrow>", "</mrow><mrow>", "</mrow></msubsup>"],
     primes: |order| {
         let primes = ["<mo>′</mo></msup>", "<mo>″</mo></msup>", "<mo>‴</mo></msup>"];
         ["<msup><mrow>", "</mrow>", primes[order as usize - 1]]
     },
     sum: ["<munder><mo>∑</mo><mrow>", "</mrow></munder>"],
+    series: ["<munderover><mo>∑</mo><mrow>", "</mrow><mrow>", "</mrow></munderover>"],
     integral: ["<msubsup><mo>∫</mo><mrow>", "</mrow><mrow>", "</mrow></msubsup>"],
     plus: "<mo>+</mo>",
     minus: ["<mo form=\"prefix\">−</mo>", "<mo>−</mo>"],
     beside: "<mo rspace=\"0.15em\">&#x2062;</mo>",
+    slash: "<mo mathsize=\"1.6em\">/</mo>",
     dot: "<mo>⋅</mo>",
     cross: "<mo>×</mo>",
     comma: "<mo>,</mo>",
     such_that: "<mo>:</mo>",
     equals: "<mo>=</mo>",
     differential: "<mspace width=\"0.15em\"></mspace><mi mathvariant=\"normal\">d</mi>",
+    transform: "<mi>ℒ</mi>",
     infinity: "<mi>∞</mi>",
+    sign: |sign| match sign {
+        Sign::Equal => "<mo>=</mo>",
+        Sign::Near => "<mo>≈</mo>",
+        Sign::Unequal => "<mo>≠</mo>",
+        Sign::Less => "<mo>&lt;</mo>",
+        Sign::AtMost => "<mo>≤</mo>",
+        Sign::Greater => "<mo>&gt;</mo>",
+        Sign::AtLeast => "<mo>≥</mo>",
+        Sign::PlusMinus => "<mo>±</mo>",
+        Sign::MinusPlus => "<mo>∓</mo>",
+    },
     word,
 };
 
 fn word(out: &mut String, word: Word) {
-    out.push_str("<mi>");
     match word {
-        Word::Greek(letter, _) => out.push(letter),
+        Word::Greek(letter, _) => out.extend(["<mi>", letter.encode_utf8(&mut [0; 4]), "</mi>"]),
+        Word::Phrase(words) => out.extend(["<mtext>", &escape(words), "</mtext>"]),
         Word::Integer(text) | Word::Latin(text) | Word::Text(text) | Word::Operator(text) => {
-            for c in text.chars() {
-                match c {
-                    '<' => out.push_str("&lt;"),
-                    '>' => out.push_str("&gt;"),
-                    '&' => out.push_str("&amp;"),
-                    _ if c.is_control() => out.push(char::REPLACEMENT_CHARACTER),
-                    _ => out.push(c),
-                }
-            }
+            out.extend(["<mi>", &escape(text), "</mi>"]);
         }
     }
-    out.push_str("</mi>");
 }

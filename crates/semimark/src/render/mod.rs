@@ -1,9 +1,12 @@
 //! Formulas in the notations that people and other systems read.
 
+mod flow;
 pub mod formula;
+pub mod html;
 mod infix;
 pub mod latex;
 pub mod mathml;
+pub mod passage;
 mod precedence;
 mod symbol;
 pub mod sympy;

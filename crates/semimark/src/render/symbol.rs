@@ -15,6 +15,8 @@ pub enum Word<'a> {
     Text(&'a str),
     /// A function of the language.
     Operator(&'a str),
+    /// Words that stand where a formula would.
+    Phrase(&'a str),
 }
 
 impl<'a> Word<'a> {

@@ -70,6 +70,11 @@ fn builtin(out: &mut String, function: &str, arguments: &[Formula]) {
         ("invert", [x]) => {
             out.push_str(&format!("InverseLaplaceTransform({}, s, t, None)", write(x)))
         }
+        ("invert", [x, time]) => out.push_str(&format!(
+            "Subs(InverseLaplaceTransform({}, s, _t, None), _t, {})",
+            write(x),
+            write(time)
+        )),
         ("laplace", [x]) => out.push_str(&format!("LaplaceTransform({}, t, s)", write(x))),
         (
             "exp" | "sqrt" | "sin" | "cos" | "tan" | "sinh" | "cosh" | "tanh" | "log" | "erf"

@@ -6,6 +6,7 @@ use semimark_syntax::ast::{Argument, Expr, ExprKind, Join};
 use semimark_syntax::parse_expression;
 
 use super::formula::Formula::{self, *};
+use super::passage::{Chain, Line};
 use super::{latex, mathml, sympy, text};
 
 fn number(text: &str) -> Formula {
@@ -96,9 +97,10 @@ fn random_formulas_read_back_in_every_notation() {
     for _ in 0..3000 {
         let formula = random(&mut rng, 5);
         let Some(expected) = value(&formula) else { continue };
-        let lines = latex::aligned("", "", &formula);
+        let lines = latex::passage(&[Line::Display(Chain::of(formula.clone()))]);
+        let lines = lines.trim_start_matches("\\[").trim_end_matches("\\]").to_owned();
         broken += usize::from(lines.contains("\\\\"));
-        for written in all_notations(&formula).into_iter().chain([lines.replacen("{} &", "", 1)]) {
+        for written in all_notations(&formula).into_iter().chain([lines]) {
             let parsed = parse_expression(&written).unwrap_or_else(|e| panic!("{written}: {e:?}"));
             assert!((parsed_value(&parsed) / expected - 1.0).abs() < 1e-6, "{written}");
         }
@@ -123,15 +125,15 @@ fn a_closed_form() {
 #[test]
 fn functions() {
     let step = Builtin("heaviside", vec![symbol("t")]);
-    assert_eq!(all_notations(&step), ["heaviside(t)", r"\theta\left(t\right)", "Heaviside(t, 1)"]);
-    let expected = ["b''(s)", r"b''\left(s\right)", "Subs(Derivative(b(_x), (_x, 2)), _x, s)"];
+    assert_eq!(all_notations(&step), ["heaviside(t)", r"\theta(t)", "Heaviside(t, 1)"]);
+    let expected = ["b''(s)", r"b''(s)", "Subs(Derivative(b(_x), (_x, 2)), _x, s)"];
     assert_eq!(all_notations(&Call("b".into(), 2, vec![symbol("s")])), expected);
     let roots = RootSum(Sum(vec![symbol("r"), number("1")]).into(), "r".into(), symbol("r").into());
     let expected =
         ["rootsum(r + 1, r, r)", r"\sum_{r : r + 1 = 0} r", "RootSum(r + 1, Lambda(r, r), r)"];
     assert_eq!(all_notations(&roots), expected);
     let clash = Product(vec![symbol("e"), Builtin("exp", vec![symbol("t")])]);
-    assert_eq!(latex::write(&clash), r"e \exp\left(t\right)");
+    assert_eq!(latex::write(&clash), r"e \exp(t)");
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! The layout that LaTeX and MathML share: stacked fractions, raised exponents, lowered indices.
 
-use super::formula::Formula;
+use super::formula::{ASSIGNMENT, Formula};
+use super::passage::Sign;
 use super::precedence::{self, Level, split_power_of_ten};
 use super::symbol::{Parts, Word};
 
@@ -12,27 +13,39 @@ pub type Between = [&'static str; 3];
 /// What sets one such notation apart.
 pub struct Markup {
     pub number: Around,
+    /// The widest formula that stays whole, in widths of a digit.
+    pub line: usize,
     pub brackets: Around,
+    /// Brackets that grow with their contents.
+    pub tall_brackets: Around,
+    /// Brackets that may stand on different lines.
+    pub loose_brackets: Around,
     pub root: Around,
     pub fraction: Between,
     pub superscript: Between,
     pub subscript: Between,
+    /// Around a stem, its subscript and its superscript.
+    pub both_scripts: [&'static str; 4],
     pub primes: fn(u32) -> Between,
     /// Around the condition of a sum.
     pub sum: Around,
-    /// Around the two bounds.
+    /// Around the two bounds of a sum, and of an integral.
+    pub series: Between,
     pub integral: Between,
     pub plus: &'static str,
     /// At the start, and between two terms.
     pub minus: [&'static str; 2],
     pub beside: &'static str,
+    pub slash: &'static str,
     pub dot: &'static str,
     pub cross: &'static str,
     pub comma: &'static str,
     pub such_that: &'static str,
     pub equals: &'static str,
     pub differential: &'static str,
+    pub transform: &'static str,
     pub infinity: &'static str,
+    pub sign: fn(Sign) -> &'static str,
     pub word: fn(&mut String, Word),
 }
 
@@ -67,6 +80,16 @@ pub fn children(formula: &Formula) -> impl Iterator<Item = &Formula> {
     boxed.into_iter().flatten().chain(listed)
 }
 
+fn is_tall(formula: &Formula) -> bool {
+    match formula {
+        Formula::Quotient(..) | Formula::RootSum(..) | Formula::Integral(..) => true,
+        Formula::Builtin("sum" | "sqrt", _) => true,
+        Formula::Builtin("exp", _) => false,
+        Formula::Power(base, _) => is_tall(base),
+        _ => children(formula).any(is_tall),
+    }
+}
+
 fn find_clashes(formula: &Formula, found: &mut Vec<&'static str>) {
     if let Formula::Symbol(name) | Formula::Call(name, ..) = formula
         && let Some((function, _)) = LETTERS.iter().find(|entry| entry.1 == name)
@@ -78,15 +101,15 @@ fn find_clashes(formula: &Formula, found: &mut Vec<&'static str>) {
 }
 
 impl<'a> Typesetter<'a> {
-    /// A typesetter for `formula` and its parts.
-    pub fn new(markup: &'a Markup, formula: &Formula) -> Self {
+    /// A typesetter for these formulas and their parts.
+    pub fn new<'f>(markup: &'a Markup, formulas: impl IntoIterator<Item = &'f Formula>) -> Self {
         let mut spelled_out = Vec::new();
-        find_clashes(formula, &mut spelled_out);
+        formulas.into_iter().for_each(|formula| find_clashes(formula, &mut spelled_out));
         Typesetter { markup, out: String::new(), spelled_out }
     }
 
     pub fn whole(markup: &'a Markup, formula: &Formula) -> String {
-        let mut typesetter = Typesetter::new(markup, formula);
+        let mut typesetter = Typesetter::new(markup, [formula]);
         typesetter.write(formula, Level::Sum);
         typesetter.out
     }
@@ -100,7 +123,8 @@ impl<'a> Typesetter<'a> {
         match formula {
             Formula::Number(number) if split_power_of_ten(number).1.is_some() => Level::Product,
             // The sign of a sum reaches as far to the right as it can.
-            Formula::RootSum(..) | Formula::Sum(_) | Formula::Table(_) => Level::Sum,
+            Formula::RootSum(..) | Formula::Builtin("sum", _) => Level::Sum,
+            Formula::Sum(_) | Formula::Table(_) => Level::Sum,
             Formula::Negate(_) => Level::Signed,
             Formula::Product(factors) => {
                 precedence::led_by(factors.first().map_or(Level::Atom, |x| self.level(x)))
@@ -111,9 +135,13 @@ impl<'a> Typesetter<'a> {
         }
     }
 
-    /// The least level of a term; a root sum ends at the next sign and so needs no brackets.
+    /// The least level of a term; a sum sign ends at the next sign and so needs no brackets.
     pub fn least_of(term: &precedence::Term) -> Level {
-        if matches!(term.formula, Formula::RootSum(..)) { Level::Sum } else { term.least }
+        if matches!(term.formula, Formula::RootSum(..) | Formula::Builtin("sum", _)) {
+            Level::Sum
+        } else {
+            term.least
+        }
     }
 
     pub fn sign_of(&self, term: &precedence::Term) -> &'static str {
@@ -147,7 +175,7 @@ impl<'a> Typesetter<'a> {
         self.push(after);
     }
 
-    fn between(
+    pub fn between(
         &mut self,
         [before, between, after]: Between,
         first: impl FnOnce(&mut Self),
@@ -190,6 +218,16 @@ impl<'a> Typesetter<'a> {
             Formula::Quotient(above, below) => {
                 self.between(markup.fraction, part(above), part(below))
             }
+            Formula::Power(base, exponent)
+                if let Formula::Symbol(name) = &**base
+                    && let Parts { stem, subscripts } = Parts::of(name)
+                    && !subscripts.is_empty() =>
+            {
+                let [before, lower, upper, after] = markup.both_scripts;
+                self.around([before, lower], |this| this.stem(stem));
+                self.list(&subscripts, Self::parts);
+                self.around([upper, after], part(exponent));
+            }
             Formula::Power(base, exponent) => {
                 self.between(
                     markup.superscript,
@@ -203,15 +241,11 @@ impl<'a> Typesetter<'a> {
                 self.arguments(arguments);
             }
             Formula::RootSum(polynomial, variable, body) => {
-                self.around(markup.sum, |this| {
-                    this.name(variable);
-                    this.around([markup.such_that, markup.equals], part(polynomial));
-                    this.number("0");
-                });
+                self.over_roots(polynomial, variable);
                 self.write(body, Level::Product);
             }
             Formula::Integral(body, variable, from, to) => {
-                self.between(markup.integral, part(from), part(to));
+                self.integral_sign(from, to);
                 self.write(body, Level::Product);
                 self.push(markup.differential);
                 self.name(variable);
@@ -219,17 +253,44 @@ impl<'a> Typesetter<'a> {
         }
     }
 
-    fn number(&mut self, number: &str) {
+    pub fn over_roots(&mut self, polynomial: &Formula, variable: &str) {
+        let markup = self.markup;
+        self.around(markup.sum, |this| {
+            this.name(variable);
+            this.around([markup.such_that, markup.equals], |this| {
+                this.write(polynomial, Level::Sum)
+            });
+            this.number("0");
+        });
+    }
+
+    pub fn series(&mut self, [index, first, last]: [&Formula; 3]) {
+        let below = |this: &mut Self| this.assignment(index, first);
+        self.between(self.markup.series, below, |this| this.write(last, Level::Sum));
+    }
+
+    pub fn integral_sign(&mut self, from: &Formula, to: &Formula) {
+        let part = |formula| move |this: &mut Self| this.write(formula, Level::Sum);
+        self.between(self.markup.integral, part(from), part(to));
+    }
+
+    fn assignment(&mut self, target: &Formula, value: &Formula) {
+        self.write(target, Level::Sum);
+        self.push(self.markup.equals);
+        self.write(value, Level::Sum);
+    }
+
+    pub fn number(&mut self, number: &str) {
         let (digits, power) = split_power_of_ten(number);
         self.around(self.markup.number, |this| this.push(digits));
         if let Some(power) = power {
-            self.push(self.markup.cross);
-            self.between(
-                self.markup.superscript,
-                |this| this.number("10"),
-                |this| this.integer(power),
-            );
+            self.power_of_ten(power);
         }
+    }
+
+    pub fn power_of_ten(&mut self, power: &str) {
+        self.push(self.markup.cross);
+        self.between(self.markup.superscript, |this| this.number("10"), |this| this.integer(power));
     }
 
     fn integer(&mut self, text: &str) {
@@ -248,6 +309,11 @@ impl<'a> Typesetter<'a> {
                     |this| this.write(x, Level::Sum),
                 );
             }
+            (ASSIGNMENT, _, [target, value]) => self.assignment(target, value),
+            ("sum", _, [index, first, last, body]) => {
+                self.series([index, first, last]);
+                self.write(body, Level::Product);
+            }
             ("sqrt", _, [x]) => self.around(self.markup.root, |this| this.write(x, Level::Sum)),
             ("dirac", Some(delta), [x, Formula::Number(order)])
                 if let Ok(order) = order.parse() =>
@@ -257,7 +323,9 @@ impl<'a> Typesetter<'a> {
             }
             (_, letter, _) => {
                 match letter {
-                    Some(letter) if arguments.len() == 1 => self.name(letter),
+                    Some(letter) if arguments.len() == 1 || function == "Gamma" => {
+                        self.name(letter)
+                    }
                     _ => self.operator(function),
                 }
                 self.arguments(arguments);
@@ -266,7 +334,15 @@ impl<'a> Typesetter<'a> {
     }
 
     pub fn operator(&mut self, function: &str) {
-        (self.markup.word)(&mut self.out, Word::Operator(function));
+        match function {
+            "laplace" => self.push(self.markup.transform),
+            "invert" => self.between(
+                self.markup.superscript,
+                |this| this.operator("laplace"),
+                |this| this.integer("-1"),
+            ),
+            _ => (self.markup.word)(&mut self.out, Word::Operator(function)),
+        }
     }
 
     pub fn derivative(&mut self, function: &str, order: u32) {
@@ -283,9 +359,10 @@ impl<'a> Typesetter<'a> {
     }
 
     fn arguments(&mut self, arguments: &[Formula]) {
-        self.around(self.markup.brackets, |this| {
-            this.list(arguments, |this, x| this.write(x, Level::Sum))
-        });
+        let markup = self.markup;
+        let brackets =
+            if arguments.iter().any(is_tall) { markup.tall_brackets } else { markup.brackets };
+        self.around(brackets, |this| this.list(arguments, |this, x| this.write(x, Level::Sum)));
     }
 
     fn list<T>(&mut self, items: &[T], write: impl Fn(&mut Self, &T)) {
@@ -299,11 +376,15 @@ impl<'a> Typesetter<'a> {
         self.parts(&Parts::of(name));
     }
 
+    fn stem(&mut self, stem: Word) {
+        match stem {
+            Word::Integer(integer) => self.integer(integer),
+            word => (self.markup.word)(&mut self.out, word),
+        }
+    }
+
     fn parts(&mut self, parts: &Parts) {
-        let stem = |this: &mut Self| match parts.stem {
-            Word::Integer(integer) => this.integer(integer),
-            word => (this.markup.word)(&mut this.out, word),
-        };
+        let stem = |this: &mut Self| this.stem(parts.stem);
         if parts.subscripts.is_empty() {
             return stem(self);
         }

@@ -1,0 +1,77 @@
+//! A claim with its verdict and the grounds for it.
+
+use semimark_syntax::ast::{Relation, StatementKind};
+use semimark_syntax::parse_program;
+
+use super::{equated, labelled, with_formulas, written};
+use crate::render::passage::{Chain, Line, Part, Side, Sign, listed, parts};
+use crate::{Claim, Counterexample, Value, layout};
+
+/// The exact form of a side is left out if it is longer than this and there are decimals.
+const LONGEST_SIDE: usize = 40;
+
+pub(crate) fn claim(claim: &Claim) -> Vec<Line> {
+    let (verdict, meaning) = match (claim.passed(), claim.is_refutation()) {
+        (Some(true), false) => ("Confirmed", "it holds that"),
+        (Some(true), true) => ("Refuted", "it is false that"),
+        (Some(false), false) => ("Check failed", "it is false that"),
+        (Some(false), true) => ("Refutation failed", "it holds that"),
+        (None, _) => ("Undecided", "it is open whether"),
+    };
+    let lead = format!(" (line {}): {meaning}", claim.line());
+    let mut lines = vec![Line::Sentence(vec![Part::Strong(verdict.into()), lead.into()])];
+    lines.push(match comparison(claim.label()) {
+        Some(chain) => Line::Display(chain),
+        None => Line::Sentence(parts![format!("`{}`", claim.label())]),
+    });
+    if let Some(reason) = claim.reason() {
+        lines.push(Line::Sentence([parts!["Here "], with_formulas(reason), parts!["."]].concat()));
+    }
+    if let Some(difference) = claim.difference().filter(|_| claim.passed() != Some(true)) {
+        lines.push(Line::Display(equated(side("left − right"), difference)));
+    }
+    lines.extend(claim.counterexample().map(counterexample));
+    lines
+}
+
+fn comparison(label: &str) -> Option<Chain> {
+    let statement = parse_program(&format!("check {label}")).ok()?.pop()?;
+    let StatementKind::Check(comparison) = statement.kind else { return None };
+    let sign = match comparison.relation {
+        Relation::Equal => Sign::Equal,
+        Relation::Near => Sign::Near,
+        Relation::Unequal => Sign::Unequal,
+        Relation::Less => Sign::Less,
+        Relation::AtMost => Sign::AtMost,
+        Relation::Greater => Sign::Greater,
+        Relation::AtLeast => Sign::AtLeast,
+    };
+    let left = Chain::of(layout::as_written(&comparison.left)?);
+    Some(left.then(sign, layout::as_written(&comparison.right)?))
+}
+
+fn side(name: &str) -> Chain {
+    Chain { first: Side::Words(name.into()), rest: Vec::new() }
+}
+
+fn counterexample(example: &Counterexample) -> Line {
+    let setting = |(name, value): &(String, String)| match written(value) {
+        Some(value) => parts![labelled(name).then(Sign::Equal, value)],
+        None => parts![format!("`{name} = {value}`")],
+    };
+    let value = |name, value: &Value| {
+        let mut chain = equated(side(name), value);
+        if chain.rest.len() > 1 && value.to_string().len() > LONGEST_SIDE {
+            chain.rest.remove(0);
+        }
+        parts![chain, if value.is_estimate() { " (an estimate)" } else { "" }]
+    };
+    let place = match example.point() {
+        [] => parts!["The sides are "],
+        point => {
+            [parts!["At "], listed(point.iter().map(setting)), parts![" the sides are "]].concat()
+        }
+    };
+    let (left, right) = (value("left", example.left()), value("right", example.right()));
+    Line::Sentence([place, left, parts![" and "], right, parts!["."]].concat())
+}
