@@ -49,7 +49,7 @@ class Ours:
     output: str
 
     def cells(self) -> list[str]:
-        sizes = [f"{self.megabytes:.0f}", f"{len(self.output) / 1000:,.0f}"]
+        sizes = [f"{self.megabytes:.0f}", f"{len(self.output) / 1000:,.1f}"]
         return [seconds(self.two_threads), seconds(self.one_thread), *sizes]
 
     def answer(self) -> str:
@@ -129,9 +129,9 @@ class Comparison:
         for family, size in TRANSFORMS:
             ours, expected = self.transform(family, size)
             is_numeric = not family.endswith("symbolic")
-            # Quick runs leave out elimination where it is known to be the slower way with FLINT.
+            # On cyclic numeric models, FLINT's elimination is far behind its charpoly.
             skipped = {"flint-charpoly"} if not is_numeric else set()
-            if self.options.quick and family in ("mesh", "k-of-n"):
+            if not self.options.all_peers and family in ("mesh", "k-of-n"):
                 skipped.add("flint")
             results = [
                 "-" if name in skipped else self.time_peer(name, family, size, expected)
@@ -199,10 +199,10 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="bench/run", description=__doc__)
     parser.add_argument("--binary", type=Path, required=True, help="the semimark to time")
     parser.add_argument("--quick", action="store_true", help="only the tables with ratios")
-    parser.add_argument("--all-peers", action="store_true", help="PARI/GP, Giac, Maxima, SymPy too")
+    parser.add_argument("--all-peers", action="store_true", help="the slow peers too")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--runs", type=int, default=5, help="runs of semimark for each median")
-    parser.add_argument("--limit", type=float, default=30, help="seconds for each peer")
+    parser.add_argument("--limit", type=float, default=60, help="seconds for each peer")
     parser.add_argument(
         "--chain",
         nargs=2,

@@ -30,12 +30,20 @@ impl Shadow {
             degrees.map(|(var, &d)| FIELD.powers(FIELD.word(var.digest()), d as usize)).collect();
         let mut images: Vec<Vec<u64>> = tables.iter().map(|table| vec![0; table.len()]).collect();
         let mut total = 0;
+        // Neighbouring terms begin alike, so the values of the last term's prefixes are kept.
+        let mut prefixes: Vec<((usize, u32), u64)> = Vec::new();
         for (coefficient, powers) in source.indexed_terms() {
-            let start = FIELD.int(coefficient);
-            let value =
-                powers.clone().fold(start, |v, (var, e)| FIELD.mul(v, tables[var][e as usize]));
+            let (mut value, mut length) = (1, 0);
+            for power @ (var, exponent) in powers {
+                if prefixes.get(length).is_none_or(|(known, _)| *known != power) {
+                    prefixes.truncate(length);
+                    prefixes.push((power, FIELD.mul(value, tables[var][exponent as usize])));
+                }
+                (value, length) = (prefixes[length].1, length + 1);
+            }
+            value = FIELD.mul(value, FIELD.int(coefficient));
             total = FIELD.add(total, value);
-            for (var, exponent) in powers {
+            for &((var, exponent), _) in &prefixes[..length] {
                 let sum = &mut images[var][exponent as usize];
                 *sum = FIELD.add(*sum, value);
             }

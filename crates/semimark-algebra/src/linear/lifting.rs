@@ -79,7 +79,7 @@ impl Lifter<'_> {
             }
             next_attempt += next_attempt.div_ceil(8);
             integer::require_bits(integer::bits(&modulus) as f64 / 2.0);
-            budget::require(budget::Size::Terms, (digits.len() * right.len() / 32) as u64);
+            budget::require(budget::Size::Terms, (digits.len() * right.len() / 8) as u64);
             if let Some((_, hint)) = integer::reconstruct(&[combination.clone()], &modulus)
                 && let Some(solution) = self.reconstruct(&digits, &hint, right)
             {

@@ -43,7 +43,7 @@ pub(super) fn solve(cleared: &Cleared) -> Option<Vec<Quotients>> {
     let (count, bound) = (cleared.answer_count(), cleared.coefficient_bits());
     require_degree((reversed.degree + reversed.excess) as u64);
     integer::require_bits(bound);
-    require_terms((count * reversed.degree) as u64, bound as usize / 256);
+    require_terms((count * reversed.degree) as u64, bound as usize / 64);
     let mut images = Images::new();
     let mut needed = bound + 1.0;
     loop {

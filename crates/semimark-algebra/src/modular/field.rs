@@ -50,7 +50,9 @@ impl Field {
     /// The residue of an integer.
     pub fn int(self, value: &Int) -> u64 {
         let words = value.as_sign_words().1;
-        let rest = if words.len() > 12 {
+        let rest = if let [word] = *words {
+            if word < self.prime { word } else { self.word(word) }
+        } else if words.len() > 12 {
             self.long(words)
         } else {
             let step =

@@ -103,3 +103,12 @@ fn a_long_sum_telescopes() {
     assert_eq!(sum, pole(1) - pole(20_000));
     assert_eq!(RatFun::zero().scale(), &Rational::ZERO);
 }
+
+#[test]
+fn a_pole_of_high_order_has_the_coefficients_of_a_geometric_series() {
+    let pole = over(constant(100), x(0).scale(&100.into()) + constant(3));
+    let function = pole.pow(400) * over(Poly::one(), x(0));
+    let (order, series) = function.taylor(&var(0), &ratio(-3, 100), 400);
+    assert_eq!(order, -400);
+    assert!(series.iter().zip(1..).all(|(c, k)| *c == -ratio(100, 3).pow(k)));
+}

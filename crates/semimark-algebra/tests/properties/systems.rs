@@ -1,5 +1,6 @@
 use std::collections::BTreeSet;
 
+use semimark_algebra::budget::{Budget, Stop};
 use semimark_algebra::linear::{Singular, SparseVector, solve, solve_by_elimination};
 use semimark_algebra::{Poly, RatFun};
 
@@ -112,4 +113,25 @@ fn chains_with_symbols_for_all_rates_agree_with_elimination() {
         let (right, outputs) = ([stays, exits], units(random.size(1..4)));
         assert_eq!(solve(&rows, &right, &outputs), solve_by_elimination(&rows, &right, &outputs));
     });
+}
+
+#[test]
+fn a_large_solve_is_the_same_on_any_number_of_threads_and_heeds_its_budget() {
+    let size = 60;
+    let share = |i: usize| over(constant(i as i64 + 100), x(0) + constant(3 * i as i64 + 301));
+    let row = |i: usize| [1, 7, 19].map(|step| ((i + step) % size, share(i))).to_vec();
+    let rows: Vec<SparseVector> = (0..size).map(row).collect();
+    let work = || solve(&rows, &units(1), &units(2)).unwrap();
+    let [one, three] = [1, 3].map(|threads| {
+        rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(work)
+    });
+    assert_eq!(one, three);
+    let at_five = |f: &RatFun| f.substitute(&[(var(0), RatFun::from(5))].into()).unwrap();
+    let constants = |row: &SparseVector| row.iter().map(|(j, q)| (*j, at_five(q))).collect();
+    let constants: Vec<SparseVector> = rows.iter().map(constants).collect();
+    let expected = solve_by_elimination(&constants, &units(1), &units(2)).unwrap();
+    assert_eq!(one.concat().iter().map(at_five).collect::<Vec<_>>(), expected.concat());
+    let mut budget = Budget::default();
+    budget.cancel = Some(std::sync::Arc::new(true.into()));
+    assert_eq!(budget.run(work), Err(Stop::Cancelled));
 }
