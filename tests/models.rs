@@ -30,6 +30,24 @@ fn calculus_works_on_quantities_and_sees_through_set_values() {
 }
 
 #[test]
+fn rates_of_growth_are_found_without_a_closed_form() {
+    passes(
+        "param l; states 0, 1; up 0; start 0; 0 -> 1 rate l; 1 -> 0 after general(g)
+        check limit(H[0,1](t)/t, t, inf) == 1/(1/l + mean(g))
+        check limit(integral(A(u), u, 0, t)/t, t, inf) == A(inf)
+        check integral(A(t) - A(inf), t, 0, inf) == l*g''(0)/(2*(1 + l*mean(g))^2)
+        check diff(A(t), t) == -l*A(t) + invert(l*A(s)*g(s))
+        refute A(3) == A(4)
+        assume mean(g) < 1/100
+        refute A(inf) == 1/2",
+    );
+    passes(
+        "states 0, 1; up 0; start 0; 0 -> 1 after deterministic(1); 1 -> 0 after deterministic(2)
+        check limit(integral(A(u), u, 0, t)/t, t, inf) == 1/3",
+    );
+}
+
+#[test]
 fn poles_that_meet_are_solved_as_such_in_named_values_too() {
     passes(
         "param a, b; states 0..2; down 2; start 0; 0 -> 1 rate a; 1 -> 2 rate b

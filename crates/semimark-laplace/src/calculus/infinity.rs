@@ -238,28 +238,32 @@ fn with_transforms_gone(value: &RatFun, var: &Var, assumptions: &Assumptions) ->
     }
 }
 
-/// Whether a transform has poles all along the imaginary axis, as that of a periodic function has.
+/// Whether a transform has poles above an order all along the imaginary axis, as a periodic function's has.
 /// They come from a factor in delays alone that vanishes at `s = 0` or is its own mirror image.
-fn is_periodic(transform: &RatFun) -> bool {
-    transform.refined().denominator().iter().any(|(factor, _)| {
-        let moving = factor.vars().iter().filter(|var| atom::var_depends(var, atom::s()));
-        let delays: Vec<&Var> = moving.collect();
-        if factor.term_count() < 2
-            || delays.is_empty()
-            || !delays.iter().all(|x| matches!(Atom::of(x), Some(Atom::Exp(_))))
-        {
-            return false;
-        }
-        let factor = RatFun::from(factor.clone());
-        let mirror = delays
-            .iter()
-            .filter_map(|var| Some(((*var).clone(), RatFun::var(var).inverse()?)))
-            .collect();
-        factor
-            .substitute(&mirror)
-            .is_some_and(|mirrored| mirrored.numerator() == factor.numerator())
-            || Expr::from(factor).at(atom::s(), &Expr::zero()).is_ok_and(|value| value.is_zero())
-    })
+fn is_periodic(transform: &RatFun, above_order: u32) -> bool {
+    transform.refined().denominator().iter().filter(|(_, power)| *power > above_order).any(
+        |(factor, _)| {
+            let moving = factor.vars().iter().filter(|var| atom::var_depends(var, atom::s()));
+            let delays: Vec<&Var> = moving.collect();
+            if factor.term_count() < 2
+                || delays.is_empty()
+                || !delays.iter().all(|x| matches!(Atom::of(x), Some(Atom::Exp(_))))
+            {
+                return false;
+            }
+            let factor = RatFun::from(factor.clone());
+            let mirror = delays
+                .iter()
+                .filter_map(|var| Some(((*var).clone(), RatFun::var(var).inverse()?)))
+                .collect();
+            factor
+                .substitute(&mirror)
+                .is_some_and(|mirrored| mirrored.numerator() == factor.numerator())
+                || Expr::from(factor)
+                    .at(atom::s(), &Expr::zero())
+                    .is_ok_and(|value| value.is_zero())
+        },
+    )
 }
 
 impl Expr {
@@ -274,12 +278,14 @@ impl Expr {
             .filter_map(|special| special.downcast::<Inverse>())
             .find(|x| x.time().depends(var));
         if undone.is_some() {
-            if var != atom::t() || !self.grows_slowly(assumptions) {
+            let power = self.power_of_time_below();
+            let function = self * Expr::var(var).powi(power.into())?;
+            if var != atom::t() || !function.grows_slowly(assumptions) {
                 return Err(not_found(
                     "the function has no closed form, and its growth is not known",
                 ));
             }
-            return laplace(self, assumptions)?.final_value(assumptions);
+            return laplace(&function, assumptions)?.growth(power, assumptions);
         }
         let in_transform = specials
             .iter()
@@ -294,12 +300,34 @@ impl Expr {
     /// The limit for large times of the function that has this transform, given that it grows no
     /// faster than a power and does not oscillate except by fixed delays.
     pub fn final_value(&self, assumptions: &Assumptions) -> Result<Extended> {
-        if is_periodic(&self.packed()) {
+        self.growth(0, assumptions)
+    }
+
+    /// The same for the function divided by `t^power`.
+    fn growth(&self, power: u32, assumptions: &Assumptions) -> Result<Extended> {
+        if is_periodic(&self.packed(), power) {
             return Err(Error::undefined(
                 "there is no limit: all times in a cycle are fixed, so the value goes on oscillating",
             ));
         }
-        (self * Expr::var(atom::s())).limit(atom::s(), &Expr::zero(), assumptions)
+        let variable = Expr::var(atom::s());
+        let factorial: Expr = (1..=i64::from(power)).map(Expr::from).product();
+        (self * variable.powi(i64::from(power) + 1)?).over(&factorial)?.limit(
+            atom::s(),
+            &Expr::zero(),
+            assumptions,
+        )
+    }
+
+    /// The highest power of `t` that divides a denominator.
+    fn power_of_time_below(&self) -> u32 {
+        let denominators =
+            self.terms().iter().flat_map(|(_, value)| value.refined().denominator().to_vec());
+        denominators
+            .filter(|(factor, _)| *factor == Poly::var(atom::t()))
+            .map(|(_, power)| power)
+            .max()
+            .unwrap_or(0)
     }
 
     /// Whether a function of time is known to meet the terms of [`Expr::final_value`].
