@@ -240,7 +240,7 @@ impl Special for RaceTransform {
     }
 
     fn is_estimate(&self) -> bool {
-        self.gamma_parameters().is_none()
+        !self.is_unknown() && self.gamma_parameters().is_none()
     }
 
     fn original(&self) -> Result<Option<Expr>> {

@@ -48,6 +48,7 @@ impl Judge<'_> {
     /// Whether the value is proved to be zero: by its normal form, or by that of its transform.
     fn vanishes(&self, value: &Expr) -> bool {
         value.is_zero()
+            || value.has_cancelling_roots()
             || (value.depends(t())
                 && laplace(value, self.assumptions).is_ok_and(|transform| transform.is_zero()))
             || with_inverses_merged(value).is_some_and(|merged| merged.is_zero())

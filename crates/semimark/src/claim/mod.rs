@@ -123,6 +123,10 @@ impl Claim {
         if let Some(reason) = self.reason() {
             entry["reason"] = reason.into();
         }
+        if self.finding.holds == Some(false) && self.difference().is_none() {
+            // A rounded formula differs in a term, and an infinite side by infinity.
+            entry["difference"] = self.reason().unwrap_or("inf").into();
+        }
         if let Some(Counterexample { point, left, right }) = self.counterexample() {
             let point: Map<String, Json> =
                 point.iter().map(|(name, value)| (name.clone(), value.clone().into())).collect();

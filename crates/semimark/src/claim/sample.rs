@@ -86,9 +86,11 @@ fn simple(attempt: usize, index: usize) -> Expr {
         (attempt as u64 * 1_000_003 + index as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 33;
     let (above, below) =
         SIMPLE[if attempt == 0 { index } else { shuffled as usize } % SIMPLE.len()];
-    // Late attempts leave the simple values, which a difference may happen to vanish on.
+    // Late attempts leave the simple values, on which a difference may happen to vanish, and
+    // spread over twelve decades.
     let nudge = if attempt >= ATTEMPTS / 2 {
-        Rational::from(shuffled % 97 + 50) / Rational::from(101)
+        Rational::from((shuffled % 97 + 50) * 100u64.pow(shuffled as u32 / 97 % 7))
+            / Rational::from(101_000_000)
     } else {
         Rational::ONE
     };
