@@ -48,11 +48,14 @@ impl Value {
     /// The same, where the digits of a number may be known already.
     pub(crate) fn knowing(
         digits: Option<Digits>,
-        val: Val,
+        mut val: Val,
         assumptions: &Assumptions,
         options: &Options,
     ) -> Result<Value> {
         let _stage = budget::stage("print");
+        if matches!(&val.value, Extended::Finite(expr) if expr.has_cancelling_roots()) {
+            val = Expr::zero().into();
+        }
         let mut value = Value {
             value: val.value.clone(),
             formula: Formula::Infinity,

@@ -9,9 +9,13 @@ use semimark_algebra::{Int, Poly, RatFun, Rational, Var};
 use super::Expr;
 use super::atom::{self, Atom};
 use crate::Assumptions;
+use crate::evaluate::Evaluator;
 
 /// Polynomials with more terms than this stay under the root unfactored.
 const FACTORED_TERMS: usize = 2000;
+
+/// Each root doubles the degree of the norm, so relations are looked for among this many at most.
+const RELATED_ROOTS: usize = 8;
 
 fn radicand(var: &Var) -> Option<&RatFun> {
     match Atom::of(var) {
@@ -160,7 +164,36 @@ pub(crate) fn either_root(value: &RatFun, assumptions: &Assumptions) -> RatFun {
     square_root(value, assumptions, true)
 }
 
+/// Whether a number in nested square roots is zero: `a + b*sqrt(d)` is, if its norm is and the two
+/// terms have opposite signs.
+fn roots_cancel(value: &RatFun) -> bool {
+    let roots = value.numerator().vars().iter().filter(|var| *var != atom::imaginary());
+    let outermost =
+        roots.filter_map(|var| Some((var, radicand(var)?))).max_by_key(|(var, _)| var.key().len());
+    let Some((root, square)) = outermost else { return value.is_zero() };
+    let (a, b) = split(value.numerator(), root, square);
+    match Assumptions::default().sign_of(&reduce(&a * &b)) {
+        Some(Ordering::Less) => roots_cancel(&reduce(&a * &a - &b * &b * square)),
+        Some(Ordering::Greater) => false,
+        _ => roots_cancel(&a) && roots_cancel(&b),
+    }
+}
+
 impl Expr {
+    /// Whether it is zero by a relation among numerical square roots that the normal form misses,
+    /// such as `sqrt(3 + 2*sqrt(2)) = 1 + sqrt(2)`.
+    pub fn has_cancelling_roots(&self) -> bool {
+        let is_number = |value: &RatFun| Expr::raw(value.clone()).is_number();
+        let count = self.atoms().iter().filter(|var| radicand(var).is_some()).count();
+        (1..=RELATED_ROOTS).contains(&count)
+            && !self.is_estimate()
+            && self.terms().iter().all(|(_, value)| {
+                is_number(value)
+                    && Evaluator::new(128).ratfun(value).is_ok_and(|value| value.contains_zero())
+                    && roots_cancel(value)
+            })
+    }
+
     /// The principal square root. Only factors of known sign are taken out from under it.
     pub fn sqrt(&self, assumptions: &Assumptions) -> Expr {
         if let [(shape, coefficient)] = self.terms()

@@ -71,7 +71,7 @@ impl Expr {
         self.atoms().contains(atom::imaginary())
     }
 
-    /// A packed value with waves as a numerator and a real denominator, neither of them packed.
+    /// A packed value as a numerator and a real denominator, neither of them packed.
     pub fn as_real_quotient(&self) -> Option<(Expr, Expr)> {
         let value = self.as_ratfun()?;
         let above = Expr::from(

@@ -50,14 +50,15 @@ impl Layout<'_> {
     pub(super) fn monomial(&self, powers: &[(&Var, i64)]) -> (Formula, Formula) {
         let (mut radicands, mut exponent) = ([RatFun::one(), RatFun::one()], RatFun::zero());
         let mut sides = [Vec::new(), Vec::new()];
+        let is_positive = |x: &RatFun| self.assumptions.sign_of(x).is_some_and(|sign| sign.is_gt());
         let mut ordered = powers.to_vec();
         ordered.sort_by_key(|(var, _)| (kind(var), *var));
         for (var, count) in ordered {
             let side = usize::from(count < 0);
             match Atom::of(var) {
+                // Two roots merge unless both radicands may be negative.
                 Some(Atom::Sqrt(x))
-                    if count.abs() == 1
-                        && self.assumptions.sign_of(x).is_some_and(|sign| sign.is_gt()) =>
+                    if count.abs() == 1 && (is_positive(x) || is_positive(&radicands[side])) =>
                 {
                     radicands[side] = &radicands[side] * x;
                 }
@@ -152,9 +153,13 @@ pub(super) fn is_beside_symbols(poly: &Poly) -> bool {
     (has(poly, Kind::Parameter) && !poly.contains(s())) || has(poly, Kind::Number)
 }
 
-/// Rearranges descending terms. Powers of `s` fall and those of `t` rise; otherwise a constant term
-/// comes first, as in `1 - a - b`, though not in `n + 1`.
-pub(super) fn put_in_reading_order<T>(poly: &Poly, terms: &mut [T], is_negative: fn(&T) -> bool) {
+/// Rearranges descending terms. Powers of `s` fall and those of `t` rise; otherwise degrees rise
+/// from a constant term, as in `1 - a - a*b`, though not in `n + 1`.
+pub(super) fn put_in_reading_order<T>(
+    poly: &Poly,
+    terms: &mut Vec<T>,
+    is_negative: fn(&T) -> bool,
+) {
     if poly.contains(s()) || poly.contains(root()) {
         return;
     }
@@ -162,12 +167,16 @@ pub(super) fn put_in_reading_order<T>(poly: &Poly, terms: &mut [T], is_negative:
         return terms.reverse();
     }
     let least = poly.indexed_terms().next_back();
-    if least.is_some_and(|(_, mut exponents)| exponents.next().is_none()) {
-        match poly.vars() {
-            [only] if kind(only) == Kind::Parameter && !is_negative(&terms[0]) => {}
-            [_] => terms.reverse(),
-            _ => terms.rotate_right(1),
-        }
+    let is_plain = matches!(poly.vars(), [only] if kind(only) == Kind::Parameter);
+    if least.is_some_and(|(_, mut exponents)| exponents.next().is_none())
+        && (!is_plain || is_negative(&terms[0]))
+    {
+        let degrees = poly
+            .indexed_terms()
+            .map(|(_, exponents)| exponents.map(|(_, count)| count).sum::<u32>());
+        let mut graded: Vec<(u32, T)> = degrees.zip(terms.drain(..)).collect();
+        graded.sort_by_key(|(degree, _)| *degree);
+        terms.extend(graded.into_iter().map(|(_, term)| term));
     }
     put_positive_first(terms, is_negative);
 }

@@ -131,9 +131,9 @@ impl Layout<'_> {
         keep_factored: bool,
     ) -> Formula {
         scale *= lower_roots(&mut powers);
-        let beside_symbols = powers
-            .iter()
-            .any(|(poly, _)| poly.vars().iter().any(|var| kind(var) == Kind::Parameter));
+        let beside_symbols = powers.iter().any(|(poly, _)| {
+            poly.vars().iter().any(|var| matches!(kind(var), Kind::Parameter | Kind::Function))
+        });
         let (mut singles, mut factors) = (Vec::new(), Vec::new());
         for (poly, power) in
             powers.into_iter().filter(|(poly, power)| !poly.is_one() && *power != 0)

@@ -5,7 +5,7 @@ use semimark_algebra::ball::{Ball, Decimal};
 use semimark_laplace::atom::t;
 use semimark_laplace::{Assumptions, Error, Expr, Result, Shape, evaluate};
 
-use super::build::{call, power, product, sum, whole};
+use super::build::{call, over, power, product, sum, whole};
 use super::number::{as_decimal, decimal_formula, terminating};
 use super::sums::{gate_order, sorted_by};
 use super::{Layout, Remark, Style, has_root_sum};
@@ -47,6 +47,15 @@ pub(crate) fn rounded(
     if !is_numeric || *style != Style::Natural || !(has_root_sum(value) || is_hard_to_read(exact)) {
         return Ok(None);
     }
+    if value.terms_in(t()).is_some() {
+        return rounded_sum(value, digits);
+    }
+    let Some(sides) = value.as_real_quotient() else { return Ok(None) };
+    let [above, below] = <[Expr; 2]>::from(sides).map(|side| rounded_sum(&side, digits));
+    Ok(above?.zip(below?).map(|(above, below)| (over(above.0, below.0), above.1.or(below.1))))
+}
+
+fn rounded_sum(value: &Expr, digits: u32) -> Result<Option<(Formula, Option<Remark>)>> {
     for (attempt, bits) in evaluate::precisions(digits).enumerate() {
         let Some(modes) = modes(value, bits)? else {
             if attempt < PATIENCE && has_root_sum(value) {
