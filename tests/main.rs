@@ -4,6 +4,7 @@ mod claims;
 mod docs;
 mod examples;
 mod formulas;
+mod import;
 mod input;
 mod inversions;
 mod limits;
