@@ -100,6 +100,13 @@ fn flags_override_the_file_but_not_later_statements() {
 }
 
 #[test]
+fn a_lone_e_in_a_formula_is_a_symbol() {
+    assert_eq!(semimark(&["invert", "E/(s^2 + E^2)"]).output(), "f(t) = sin(E*t)\n");
+    assert_eq!(semimark(&["laplace", "E^(-t)"]).output(), "F(s) = 1/(s + 1)\n");
+    assert_eq!(semimark(&["invert", "e^(-s)/(s + e)"]).status, 2);
+}
+
+#[test]
 fn a_formula_may_begin_with_a_minus_sign() {
     assert_eq!(semimark(&["invert", "-1/(s+a)", "--set", "a=2"]).output(), "f(t) = -exp(-2*t)\n");
     assert_eq!(semimark(&["laplace", "-t"]).output(), "F(s) = -1/s^2\n");

@@ -164,6 +164,7 @@ impl Model {
             if undeclared {
                 check_formula(&tree, reading, &source, |name| eval.state.knows(name))?;
             }
+            let eval = if undeclared { eval.with_lone_e_as_symbol(&tree)? } else { eval };
             let in_its_variable = |value: Val| {
                 if let (Reading::In(variable), Extended::Finite(value)) = (reading, &value.value) {
                     eval.check_variable(

@@ -85,16 +85,11 @@ impl Eval<'_> {
                 };
             }
             ("subs", [Argument::Plain(body), assignments @ ..]) if !assignments.is_empty() => {
-                let pair = |argument| {
-                    if let &Argument::Assign(ref target, ref value) = argument {
-                        Ok((target, value))
-                    } else {
-                        Err(misused())
-                    }
-                };
-                return self
-                    .exactly()
-                    .subs(body, &assignments.iter().map(pair).collect::<Result<Vec<_>>>()?);
+                let pairs = assignments.iter().map(|argument| match argument {
+                    Argument::Assign(target, value) => Ok((target, value)),
+                    _ => Err(misused()),
+                });
+                return self.exactly().subs(body, &pairs.collect::<Result<Vec<_>>>()?);
             }
             ("limit", [Argument::Plain(body), Argument::Assign(variable, point)]) => {
                 return self.exactly().limit(body, variable, point);

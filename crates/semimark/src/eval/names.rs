@@ -1,5 +1,7 @@
 //! What a name means: a local, a declared name, or something built in, in that order.
 
+use std::collections::BTreeMap;
+
 use semimark_laplace::atom::{self, s, t};
 use semimark_laplace::{Expr, Extended};
 use semimark_model::Law;
@@ -9,7 +11,7 @@ use semimark_syntax::{greek, mend};
 use super::{Eval, Val, functions, laws, quantities};
 use crate::Error;
 use crate::error::{Result, suggestion};
-use crate::interpreter::{Binding, has_names};
+use crate::interpreter::{Binding, each_part, has_names};
 use crate::slips::Word;
 
 pub(super) fn indexed(name: &str, indices: &[String]) -> String {
@@ -142,6 +144,36 @@ impl Eval<'_> {
                 && self.local(name).is_none()
                 && !self.state.names.contains_key(name)
         })
+    }
+
+    /// Where symbols need no declaration, an `e` or `E` that is not raised to a power is a symbol,
+    /// and then so is its square.
+    pub fn with_lone_e_as_symbol(mut self, formula: &ast::Expr) -> Result<Self> {
+        for name in ["e", "E"] {
+            let is_named = |expr: &ast::Expr| self.is_euler(expr) && bare_name(expr) == Some(name);
+            let (mut all, mut exponents) = (Vec::new(), BTreeMap::new());
+            each_part(formula, &mut |part| match &part.kind {
+                ExprKind::Power(base, exponent) if is_named(base) => {
+                    exponents.insert(base.span.start, &**exponent);
+                }
+                ExprKind::Reference(reference) if is_named(part) => all.push(&reference.name),
+                _ => {}
+            });
+            let Some(lone) = all.into_iter().find(|own| !exponents.contains_key(&own.span.start))
+            else {
+                continue;
+            };
+            Word::of(lone, self.source).check_exponent_is_raised()?;
+            if exponents.values().any(|exponent| !matches!(exponent.kind, ExprKind::Number(_))) {
+                let message = format!(
+                    "this is ambiguous: `{name}` is a symbol here, and elsewhere the base of an exponential"
+                );
+                return Err(Error::input(lone.span, message)
+                    .help("write the exponential as `exp(x)`, and the constant as `exp(1)`"));
+            }
+            self = self.with_local(name, Expr::var(&atom::symbol(name)));
+        }
+        Ok(self)
     }
 
     fn has_quantity(&self, reference: &Reference) -> bool {

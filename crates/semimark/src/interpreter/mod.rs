@@ -311,21 +311,20 @@ pub(crate) fn has_names(expr: &ast::Expr) -> bool {
     found
 }
 
-/// Calls `visit` on every reference in an expression, outermost first.
-pub(crate) fn each_reference<'a>(expr: &'a ast::Expr, visit: &mut dyn FnMut(&'a ast::Reference)) {
+/// Calls `visit` on an expression and on every expression in it, outermost first.
+pub(crate) fn each_part<'a>(expr: &'a ast::Expr, visit: &mut dyn FnMut(&'a ast::Expr)) {
     use ast::{Argument, ExprKind};
+    visit(expr);
+    let descend = |part| each_part(part, visit);
     match &expr.kind {
         ExprKind::Number(_) => {}
-        ExprKind::Group(inner) | ExprKind::Negate(inner) => each_reference(inner, visit),
-        ExprKind::Sum(terms) => terms.iter().for_each(|term| each_reference(term, visit)),
-        ExprKind::Product(factors) => {
-            factors.iter().for_each(|(_, factor)| each_reference(factor, visit))
+        ExprKind::Group(inner) | ExprKind::Negate(inner) => {
+            [&**inner].into_iter().for_each(descend)
         }
-        ExprKind::Power(base, exponent) => {
-            [base, exponent].into_iter().for_each(|part| each_reference(part, visit))
-        }
+        ExprKind::Sum(terms) => terms.iter().for_each(descend),
+        ExprKind::Product(factors) => factors.iter().map(|(_, factor)| factor).for_each(descend),
+        ExprKind::Power(base, exponent) => [&**base, &**exponent].into_iter().for_each(descend),
         ExprKind::Reference(reference) => {
-            visit(reference);
             let arguments =
                 reference.arguments.iter().flatten().flat_map(|argument| match argument {
                     Argument::Plain(only) => [Some(only), None],
@@ -333,11 +332,16 @@ pub(crate) fn each_reference<'a>(expr: &'a ast::Expr, visit: &mut dyn FnMut(&'a 
                     | Argument::Over(_, first, second)
                     | Argument::Weighted(first, second) => [Some(first), Some(second)],
                 });
-            reference
-                .indices
-                .iter()
-                .chain(arguments.flatten())
-                .for_each(|part| each_reference(part, visit));
+            reference.indices.iter().chain(arguments.flatten()).for_each(descend);
         }
     }
+}
+
+/// Calls `visit` on every reference in an expression, outermost first.
+pub(crate) fn each_reference<'a>(expr: &'a ast::Expr, visit: &mut dyn FnMut(&'a ast::Reference)) {
+    each_part(expr, &mut |part| {
+        if let ast::ExprKind::Reference(reference) = &part.kind {
+            visit(reference);
+        }
+    });
 }
