@@ -154,6 +154,7 @@ def test_options_change_digits_and_horizon():
     model = Model(FIXED_REPAIR, digits=5)
     assert model.eval("1/3").decimal() == "0.33333"
     assert "`until=T`" in repr(model.eval("R(t)"))
+    assert "until=T" in model.eval("R(t)")._repr_latex_()
     model.configure(until=3)
     early = model.eval("R(t)")
     assert early.conditions == ["t <= 3"]

@@ -155,7 +155,7 @@ def test_an_estimate_says_so_everywhere():
 
 def test_notebooks_get_latex_with_conditions():
     assert Value("1/3")._repr_latex_() == r"$\displaystyle \frac{1}{3} \approx 0.3333333333$"
-    assert r"a - b \neq 0" in semimark.invert("1/((s + a)*(s + b))")._repr_latex_()
+    assert r"a \neq b" in semimark.invert("1/((s + a)*(s + b))")._repr_latex_()
     huge = Value("(a + b + c + 1)^20").expand()
     assert huge._repr_latex_() is None and repr(huge).endswith("...")
     assert Value(huge.exact) == huge

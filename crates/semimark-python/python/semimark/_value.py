@@ -107,7 +107,7 @@ class Value:
 
     @property
     def conditions(self) -> list[str]:
-        """What the formula takes for granted, such as ``a - b != 0``."""
+        """What the formula takes for granted, such as ``a != b``."""
         return self._native.conditions()
 
     @property
@@ -323,7 +323,7 @@ class Value:
 
     def _repr_latex_(self) -> str | None:
         latex = self._native.latex_display()
-        return latex and f"$\\displaystyle {latex}$"
+        return latex and f"$\\displaystyle {latex.replace('--until ', 'until=')}$"
 
     def _sympy_(self) -> Any:
         return self.to_sympy()

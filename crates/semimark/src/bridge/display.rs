@@ -1,15 +1,11 @@
 //! A value without a label, with all that has to be said beside it.
 
-use crate::render::passage::{Chain, Line, Side, Sign};
+use crate::render::passage::{self, Chain, Line, Side, Sign};
 use crate::render::{latex, text};
 use crate::{Value, layout, writeup};
 
 /// A longer formula is cut in text, and would stall a browser as LaTeX.
 const LONGEST_SHOWN: usize = 10_000;
-
-fn estimate(value: &Value) -> Option<String> {
-    value.error_estimate().map(|error| format!("estimate, with an error of about {error:.1e}"))
-}
 
 /// Such as `1/3 ≈ 0.3333333333`, with conditions and notes in square brackets.
 pub fn one_line(value: &Value) -> String {
@@ -22,12 +18,8 @@ pub fn one_line(value: &Value) -> String {
         }
         line += &layout::shortened(text::write(&form), LONGEST_SHOWN);
     }
-    let remarks = value.remarks.iter().map(|remark| match remark.is_condition() {
-        true => format!("provided that {}", remark.text()),
-        false => remark.text(),
-    });
-    let notes: Vec<String> = estimate(value).into_iter().chain(remarks).collect();
-    if notes.is_empty() { line } else { format!("{line}  [{}]", notes.join("; ")) }
+    let notes = passage::text(&writeup::footnotes(value)).replace('\n', "; ");
+    if notes.is_empty() { line } else { format!("{line}  [{notes}]") }
 }
 
 /// The same for math mode, over several lines if need be; `None` if it is too long to look at.
