@@ -188,7 +188,7 @@ def run_storm(path: str, label: str) -> None:
     formula = stormpy.parse_properties(f'LRA=? ["{label}"]')[0]
     began = time.perf_counter()
     model = stormpy.build_model_from_drn[stormpy.Rational](path)
-    value = stormpy.model_checking(model, formula)[model.initial_states[0]]
+    value = stormpy.model_checking(model, formula).get_value(model.initial_states[0])
     above, _, below = str(value).partition("/")
     report(time.perf_counter() - began, above, below or 1)
 
