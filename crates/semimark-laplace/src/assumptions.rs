@@ -14,6 +14,8 @@ use crate::{Expr, evaluate};
 
 /// Larger polynomials are judged by their coefficients alone.
 const SEARCHED_TERMS: usize = 300;
+/// A sum with more factors below its terms is not put over one denominator.
+const COMMON_DIVISORS: usize = 8;
 /// How often a test may call on the sign of a part.
 const SEARCH_DEPTH: u32 = 3;
 
@@ -111,7 +113,11 @@ impl Assumptions {
         if value.is_number() {
             return evaluate::quick_sign(value);
         }
-        if value.terms().iter().any(|(shape, _)| shape.roots.is_some()) {
+        let divisors: usize =
+            value.terms().iter().skip(1).map(|(_, x)| x.denominator().len()).sum();
+        if divisors > COMMON_DIVISORS
+            || value.terms().iter().any(|(shape, _)| shape.roots.is_some())
+        {
             return None;
         }
         self.symbolic_sign(&value.packed(), SEARCH_DEPTH).or_else(|| self.stated_sign(value))

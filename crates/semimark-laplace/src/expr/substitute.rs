@@ -24,18 +24,7 @@ struct Rewrite<'a> {
 
 impl Rewrite<'_> {
     fn expr(&mut self, value: &Expr) -> Result<Expr> {
-        let separately: Result<Expr> =
-            value.terms().iter().map(|(shape, value)| self.term(shape, value)).sum();
-        match separately {
-            // Poles of single terms may cancel in a common denominator.
-            Err(Error::DivisionByZero)
-                if value.terms().len() > 1
-                    && value.terms().iter().all(|(x, _)| x.roots.is_none()) =>
-            {
-                self.ratfun(&value.packed())
-            }
-            other => other,
-        }
+        value.terms().iter().map(|(shape, value)| self.term(shape, value)).sum()
     }
 
     fn term(&mut self, shape: &Shape, coefficient: &RatFun) -> Result<Expr> {

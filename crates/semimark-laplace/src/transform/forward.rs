@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use semimark_algebra::{Int, Poly, RatFun, Var, budget};
 
+use super::recombine::sum_of_fractions;
 use super::undone::Inverse;
 use crate::atom::{self, Atom, root, s, t};
 use crate::expr::pack::group_by;
@@ -22,7 +23,11 @@ pub fn laplace(function: &Expr, assumptions: &Assumptions) -> Result<Expr> {
         return Err(Error::undefined("`laplace` takes a function of `t`, but this has `s` in it"));
     }
     let terms = function.terms_in(t()).ok_or_else(not_found)?;
-    terms.iter().map(|(shape, coefficient)| term(shape, coefficient, assumptions)).sum()
+    let pieces = terms.iter().map(|(shape, coefficient)| term(shape, coefficient, assumptions));
+    let pieces = pieces.collect::<Result<Vec<Expr>>>()?;
+    let fractions: Option<Vec<RatFun>> = pieces.iter().map(Expr::as_ratfun).collect();
+    let recombined = fractions.and_then(|fractions| sum_of_fractions(&fractions));
+    Ok(recombined.map_or_else(|| pieces.into_iter().sum(), Expr::from))
 }
 
 /// `d`, for a gate `t - d`.

@@ -6,6 +6,7 @@ mod forward;
 mod inverse;
 mod numerical;
 mod partial;
+mod recombine;
 mod sampled;
 mod undone;
 

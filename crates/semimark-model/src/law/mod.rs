@@ -1,6 +1,7 @@
 //! The laws of durations, and their transforms.
 
 mod named;
+mod products;
 mod race;
 
 use semimark_algebra::budget::{self, Size};
@@ -8,6 +9,7 @@ use semimark_laplace::atom::{s, t};
 use semimark_laplace::transform::{invert_knowing, laplace};
 use semimark_laplace::{Assumptions, Error, Expr, Extended, Integral, Operand, Result};
 
+pub use products::{law_behind, with_products_as_races};
 pub(crate) use race::transform_interval;
 pub use race::{Mean, Race, RaceTransform};
 

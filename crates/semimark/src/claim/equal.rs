@@ -6,6 +6,7 @@ use semimark_algebra::RatFun;
 use semimark_laplace::atom::{s, t};
 use semimark_laplace::transform::{Inverse, laplace};
 use semimark_laplace::{Atom, Expr, evaluate};
+use semimark_model::law::with_products_as_races;
 use semimark_syntax::ast::Relation;
 
 use super::sample::{Point, points};
@@ -16,8 +17,12 @@ use crate::{Options, Value};
 /// Sides that agree to more digits than this are not printed to where they part.
 const MOST_DIGITS: u32 = 30;
 
+/// The points that are tried before a proof is looked for.
+const EARLY_POINTS: usize = 8;
+
 /// The value with the inverse transforms at one time merged, which they are linear under.
 fn with_inverses_merged(value: &Expr) -> Option<Expr> {
+    value.specials().iter().find_map(|special| special.downcast::<Inverse>())?;
     let numerator = value.packed().numerator().clone();
     let inverse_of = |var| match Atom::of(var) {
         Some(Atom::Special(special)) => special.downcast::<Inverse>().cloned(),
@@ -47,6 +52,8 @@ fn with_inverses_merged(value: &Expr) -> Option<Expr> {
 impl Judge<'_> {
     /// Whether the value is proved to be zero: by its normal form, or by that of its transform.
     fn vanishes(&self, value: &Expr) -> bool {
+        let value =
+            &with_products_as_races(value, self.assumptions).unwrap_or_else(|_| value.clone());
         value.is_zero()
             || value.has_cancelling_roots()
             || (value.depends(t())
@@ -67,14 +74,22 @@ impl Judge<'_> {
 
     pub(super) fn compare(&self, left: &Expr, relation: Relation, right: &Expr) -> Result<Finding> {
         let difference = (left - right).assuming(self.assumptions)?;
-        if self.vanishes(&difference) {
+        // A few points cost far less than the transform of a long formula that is wrong.
+        let is_long = difference.terms().len() > 2
+            && difference.symbols().len() > 2
+            && !difference.is_estimate();
+        let early = is_long
+            .then(|| self.witness(&difference, relation, [left, right], EARLY_POINTS))
+            .flatten();
+        if early.is_none() && self.vanishes(&difference) {
             return Ok(Finding::decided(admits(relation, Ordering::Equal)));
         }
-        if self.proves(relation, &difference) {
+        if early.is_none() && self.proves(relation, &difference) {
             return Ok(Finding::decided(true));
         }
         let mut finding = Finding::default();
-        let mut witness = self.witness(&difference, relation, [left, right]);
+        let mut witness =
+            early.or_else(|| self.witness(&difference, relation, [left, right], usize::MAX));
         if witness.is_none()
             && relation == Relation::Equal
             && difference.terms().iter().any(|(shape, _)| shape.impulse.is_some())
@@ -82,7 +97,7 @@ impl Judge<'_> {
             // Impulses have no values, but their transforms have.
             if let [Ok(left), Ok(right)] = [left, right].map(|side| laplace(side, self.assumptions))
             {
-                witness = self.witness(&(&left - &right), relation, [&left, &right]);
+                witness = self.witness(&(&left - &right), relation, [&left, &right], usize::MAX);
                 finding.reason = Some(
                     "the impulses differ; the values below are those of the transforms".into(),
                 );
@@ -118,8 +133,9 @@ impl Judge<'_> {
         difference: &Expr,
         relation: Relation,
         sides: [&Expr; 2],
+        most: usize,
     ) -> Option<Counterexample> {
-        points(&sides, self.assumptions).find_map(|point| {
+        points(&sides, self.assumptions).take(most).find_map(|point| {
             let gap = point.value_of(difference).ok()?;
             let sign = if difference.is_number() {
                 evaluate::sign(&gap).ok()?

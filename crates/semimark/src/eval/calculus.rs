@@ -9,6 +9,7 @@ use semimark_algebra::Var;
 use semimark_laplace::atom::{self, Atom, s, t};
 use semimark_laplace::{Expr, Extended};
 use semimark_model::Law;
+use semimark_model::law::with_products_as_races;
 use semimark_model::unknown::Replacements;
 use semimark_syntax::ast::{self, Argument, ExprKind};
 
@@ -94,10 +95,9 @@ impl Eval<'_> {
         let upper = (upper.value != Extended::Infinite)
             .then(|| upper.finite().map_err(|error| error.at(to.span)))
             .transpose()?;
-        Ok(held
-            .finite(body)?
-            .integral(&symbol, &self.finite(from)?, upper.as_ref(), &held.context()?.assumptions)?
-            .into())
+        let assumptions = &held.context()?.assumptions;
+        let integrand = with_products_as_races(&held.finite(body)?, assumptions)?;
+        Ok(integrand.integral(&symbol, &self.finite(from)?, upper.as_ref(), assumptions)?.into())
     }
 
     pub(super) fn root_sum(

@@ -4,6 +4,7 @@ use semimark_algebra::budget::{self, Size};
 use semimark_laplace::atom::{s, t};
 use semimark_laplace::transform::{self, Inverse};
 use semimark_laplace::{Expr, Extended};
+use semimark_model::law::with_products_as_races;
 use semimark_syntax::ast::{self, Argument, Reference, Span};
 
 use super::{Eval, Val, arithmetic};
@@ -43,7 +44,8 @@ pub(super) fn plain(arguments: &[Argument]) -> Option<Vec<&ast::Expr>> {
 
 impl Eval<'_> {
     pub fn laplace(&self, function: &Expr) -> Result<Expr> {
-        Ok(transform::laplace(function, &self.context()?.assumptions)?)
+        let assumptions = &self.context()?.assumptions;
+        Ok(transform::laplace(&with_products_as_races(function, assumptions)?, assumptions)?)
     }
 
     pub fn invert(&self, transform: &Expr) -> Result<Expr> {

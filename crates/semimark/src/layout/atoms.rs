@@ -1,10 +1,10 @@
 //! Symbols, atoms and laws, written so that they read back.
 
 use semimark_algebra::Var;
-use semimark_laplace::atom::{self, s, t};
+use semimark_laplace::atom::{self, t};
 use semimark_laplace::transform::Inverse;
 use semimark_laplace::{Assumptions, Atom, Classical, Expr, Integral, Special};
-use semimark_model::law::RaceTransform;
+use semimark_model::law::{RaceTransform, law_behind};
 use semimark_model::unknown::{Part, Unknown, race_of};
 use semimark_model::{ChainValue, Law};
 
@@ -113,18 +113,11 @@ impl Layout<'_> {
 
     fn inverse(&self, inverse: &Inverse) -> Formula {
         let time = self.expr(inverse.time());
-        for (name, transform) in
-            [("pdf", inverse.transform().clone()), ("cdf", inverse.transform() * Expr::var(s()))]
-        {
-            if let Some(var) = transform.as_var()
-                && let Some(Atom::Special(special)) = Atom::of(&var)
-                && let Some(own) = special.downcast::<RaceTransform>()
-                && own.order == 0
-                && own.race.losers().is_empty()
-                && own.at == Expr::var(s())
-            {
-                return Formula::Builtin(name, vec![law(own.race.winner()), time]);
-            }
+        if let Some((own, is_cumulative)) = law_behind(inverse) {
+            return Formula::Builtin(
+                if is_cumulative { "cdf" } else { "pdf" },
+                vec![law(&own), time],
+            );
         }
         let is_now = time == Formula::Symbol(t().key().to_owned());
         Formula::Builtin(
