@@ -152,6 +152,34 @@ fn results_for_general_laws_read_back_in_their_model() {
 }
 
 #[test]
+fn the_integrals_that_define_a_race_are_recognised() {
+    passes(
+        "states 0..2; down 2; start 0; clock x ~ general(f); clock y ~ general(g)
+        0 -> 1 on x; 0 -> 2 on y; 1 -> 0 rate 1
+        check p[0,1] == integral(pdf(x, t)*(1 - cdf(y, t)), t, 0, inf)
+        check q[0,2](s) == integral(exp(-s t)*pdf(y, t)*(1 - cdf(x, t)), t, 0, inf)
+        check Q[0,1](t) == integral(pdf(x, u)*(1 - cdf(y, u)), u, 0, t)
+        check T[0] == integral((1 - cdf(x, t))*(1 - cdf(y, t)), t, 0, inf)
+        check G[0](t) == 1 - (1 - cdf(x, t))*(1 - cdf(y, t))
+        check integral(pdf(x, t)*cdf(x, t), t, 0, inf) == 1/2
+        refute p[0,1] == integral(pdf(x, t)*cdf(y, t), t, 0, inf)",
+    );
+}
+
+#[test]
+fn a_claim_about_many_symbolic_poles_needs_no_common_denominator() {
+    passes(
+        "param b[1..5], l[1..5]; states 0..5; down 0; start 5
+        for k in 1..5 { k -> k - 1 after erlang(2, b[k]); k -> 0 rate l[k] }
+        refute R(t) == 1
+        refute R(t) > 1
+        check laplace(R(t)) == R(s)
+        up 3..5
+        check laplace(t - R(t) + exp(-t)/3) == 1/s^2 - R(s) + 1/(3 s + 3)",
+    );
+}
+
+#[test]
 fn fixed_and_uniform_times_race_exactly() {
     passes(
         "param a, b, d, l; assume a < d < b; states 0..2; down 2; start 0
@@ -171,6 +199,12 @@ fn solve_finds_symbols_and_takes_equations_in_time() {
     );
     passes(
         "states 0, 1; up 0; start 0; q[0,1] = unknown; solve q[0,1] from R(t) == (1 + t)*exp(-t); check q[0,1](s) == 1/(s + 1)^2",
+    );
+    passes(
+        "param l; states 0..2; up 2; start 2; q[2,1] = unknown; q[2,0] = unknown; let before = MTTF*p[2,0]
+        solve q[2,1], q[2,0] from R(s) == 1/(s + l), q[2,0](s) == q[2,1](s)/9
+        check q[2,1](s) == 0.9 l/(s + l)
+        check before == 0.1/l",
     );
     passes("param x, y; solve x, y from x + y == 5, x - y == 1; check x*y == 6");
 }
@@ -198,6 +232,7 @@ fn refusals_match_their_snapshot() {
         "q[0,1] = 2/(s^2 + 2 s + 2)",
         "q[0,1] = 1/(1 - s)",
         "q[0,1] = 1 - s",
+        "q[0,1] = unknown; q[0,0] = 1/(s + 1) - q[0,1](s)",
         "q[0,1] = unknown; solve q[0,1] from R(t) == 2 exp(-t) - exp(-t/2)",
         "clock c ~ uniform(1, 2); clock d ~ general(g); 0 -> 1 on d keep c; 0 -> 0 on c; 1 -> 0 on c",
         "clock c ~ erlang(2, 1); 0 -> 1 on c keep c",

@@ -29,49 +29,40 @@ impl Sought {
         }
     }
 
-    /// Whether a generator is this unknown itself, and not a function of it.
-    fn is(&self, var: &Var) -> bool {
-        match (self, Atom::of(var)) {
-            (Sought::Symbol(symbol), _) => symbol == var,
-            (Sought::Entry(_, (from, to)), Some(Atom::Special(special))) => {
-                special.downcast::<Unknown>().is_some_and(|unknown| {
-                    unknown.states() == Some((from, to))
-                        && matches!(&unknown.part, Part::Entry(_, 0, at) if *at == Expr::var(s()))
-                })
-            }
-            _ => false,
-        }
+    /// The symbol that stands for it while the equations are solved.
+    fn stand_in(&self) -> Var {
+        atom::symbol(&self.name())
+    }
+
+    /// The value with the stand-in for the entry's own transform.
+    fn standing_in(&self, value: &Expr) -> Result<Expr> {
+        let Sought::Entry(_, (from, to)) = self else { return Ok(value.clone()) };
+        let is_own = |unknown: &&Unknown| {
+            unknown.states() == Some((from, to))
+                && matches!(&unknown.part, Part::Entry(_, 0, at) if *at == Expr::var(s()))
+        };
+        Ok(value.replace_specials(&|special| {
+            Ok(special.downcast::<Unknown>().filter(is_own).map(|_| Expr::var(&self.stand_in())))
+        })?)
     }
 
     fn occurs_in(&self, value: &Expr) -> bool {
-        match self {
-            Sought::Symbol(symbol) => value.depends(symbol),
-            Sought::Entry(_, (from, to)) => value
+        let is_own = |unknown: &Unknown| matches!(self, Sought::Entry(_, (from, to)) if unknown.states() == Some((from, to)));
+        value.depends(&self.stand_in())
+            || value
                 .specials()
                 .iter()
                 .filter_map(|special| special.downcast::<Unknown>())
-                .any(|x| x.states() == Some((from, to))),
-        }
+                .any(is_own)
     }
 
     /// The value that makes `difference` zero, if it is linear in this unknown.
     fn root_of(&self, difference: &Expr) -> Option<Expr> {
         let numerator = difference.packed().numerator().clone();
-        let var = numerator.vars().iter().find(|var| self.is(var))?;
-        let [constant, slope] = <[_; 2]>::try_from(numerator.coefficients_in(var)).ok()?;
+        let [constant, slope] =
+            <[_; 2]>::try_from(numerator.coefficients_in(&self.stand_in())).ok()?;
         let root = Expr::from(RatFun::from(-constant)).over(&RatFun::from(slope).into()).ok()?;
         (!self.occurs_in(&root)).then_some(root)
-    }
-
-    fn put_in(&self, solution: &Expr, value: &Expr) -> Result<Expr> {
-        Ok(match self {
-            Sought::Symbol(symbol) => value.at(symbol, solution)?,
-            Sought::Entry(_, names) => Replacements {
-                entries: [(names.clone(), solution.clone())].into(),
-                ..Replacements::default()
-            }
-            .apply(value)?,
-        })
     }
 }
 
@@ -80,6 +71,11 @@ fn eliminate(
     mut open: Vec<(Sought, Span)>,
     mut equations: Vec<(Expr, Span)>,
 ) -> Result<Vec<(Sought, Span, Expr)>> {
+    for (difference, _) in &mut equations {
+        *difference = open
+            .iter()
+            .try_fold(difference.clone(), |value, (sought, _)| sought.standing_in(&value))?;
+    }
     let mut found: Vec<(Sought, Span, Expr)> = Vec::new();
     while let Some((first, first_span)) = open.first().cloned() {
         equations.sort_by_cached_key(|(difference, _)| {
@@ -103,14 +99,26 @@ fn eliminate(
         };
         let (sought, span) = open.remove(index);
         equations.remove(equation);
-        for value in equations
-            .iter_mut()
-            .map(|(difference, _)| difference)
-            .chain(found.iter_mut().map(|(_, _, value)| value))
+        for value in equations.iter_mut().map(|(x, _)| x).chain(found.iter_mut().map(|(_, _, x)| x))
         {
-            *value = sought.put_in(&solution, value).map_err(|error| error.at(span))?;
+            *value = value
+                .at(&sought.stand_in(), &solution)
+                .map_err(|error| Error::from(error).at(span))?;
         }
         found.push((sought, span, solution));
+        // An entry that is settled also fixes its probability and its moments.
+        let mut settled = Replacements::default();
+        for (sought, _, solution) in &found {
+            if let Sought::Entry(_, names) = sought
+                && !open.iter().any(|(other, _)| other.occurs_in(solution))
+            {
+                settled.entries.insert(names.clone(), solution.clone());
+            }
+        }
+        for value in equations.iter_mut().map(|(x, _)| x).chain(found.iter_mut().map(|(_, _, x)| x))
+        {
+            *value = settled.apply(value)?;
+        }
     }
     match equations.iter().find(|(difference, _)| !difference.is_zero()) {
         Some((difference, span)) => Err(Error::input(

@@ -5,6 +5,7 @@
 use semimark_algebra::budget::{self, Size};
 use semimark_laplace::Expr;
 use semimark_laplace::atom::{s, t};
+use semimark_model::unknown::Unknown;
 use semimark_model::{Clock, ClockId, Entry, Jump, Law, State, StateId};
 use semimark_syntax::ast::{self, Family, Span, States, Transition, Trigger};
 
@@ -221,6 +222,18 @@ impl Interpreter {
         self.invalidate();
         let names =
             (self.model.states[from].name.clone(), self.model.states[entry.to].name.clone());
+        let specials = entry.transform.iter().flat_map(Expr::specials);
+        if specials
+            .into_iter()
+            .any(|special| special.downcast::<Unknown>().is_some_and(|x| x.row.state == names.0))
+        {
+            let message = format!(
+                "q[{},{}] cannot be given in terms of an unknown entry of its own row",
+                names.0, names.1
+            );
+            return Err(Error::input(span, message)
+                .help("write both entries in the transforms of `general` laws"));
+        }
         let entries = &mut self.model.states[from].entries;
         match (entries.iter_mut().find(|old| old.to == entry.to), &entry.transform) {
             (None, _) => entries.push(entry),
