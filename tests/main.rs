@@ -3,11 +3,14 @@
 mod claims;
 mod docs;
 mod examples;
+mod files;
 mod formulas;
 mod import;
 mod input;
 mod inversions;
 mod limits;
 mod models;
+mod outputs;
 mod phases;
 mod support;
+mod tables;

@@ -83,7 +83,8 @@ impl Arguments {
         let takes_curves = std::env::args_os().any(|word| word == "table" || word == "plot");
         let is_negated = |word: &str| match word.strip_prefix('-').unwrap_or("-") {
             rest if rest.starts_with("exp(") => true,
-            rest => !rest.starts_with(['-', 'e', 'o']) && (rest.contains('(') || rest.len() > 3),
+            "" | "h" | "V" => false,
+            rest => !rest.starts_with(['-', 'e', 'o']),
         };
         Arguments::parse_from(std::env::args_os().map(|word| match word.to_str() {
             Some(text) if takes_curves && is_negated(text) => format!(" {text}").into(),

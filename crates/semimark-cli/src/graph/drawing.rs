@@ -65,7 +65,10 @@ pub fn draw(diagram: &Diagram) -> Option<Picture> {
     }
     let ranks = ranks(diagram);
     let mut routes: Vec<Route> = diagram.arrows.iter().map(|x| Route::new(x, &ranks)).collect();
-    routes.sort_by_key(|route| ranks[route.ends[0]].abs_diff(ranks[route.ends[1]]));
+    // A loop rises between the arrows to the neighbours, and has its label above theirs.
+    routes.sort_by_key(|Route { ends: [from, to], .. }| {
+        (ranks[*from].abs_diff(ranks[*to]).max(1), from == to)
+    });
     let mut seats = seats(diagram, &ranks, &routes);
     for k in 0..routes.len() {
         let [left, right] = routes[k].extent(&seats);
@@ -143,7 +146,7 @@ fn broken(label: &str) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
     let parts =
         label.replace(" ~ ", " ~\n").replace(" with ", "\nwith ").replace(" keep ", "\nkeep ");
-    let parts = parts.replace("after ", "after\n").replace(")/", ")/\n");
+    let parts = parts.replace("after ", "after\n").replace(")/", ")/\n").replace("), ", "),\n");
     for part in parts.lines() {
         match lines.last_mut() {
             Some(last) if last.chars().count() + part.chars().count() < LONGEST_LINE => {

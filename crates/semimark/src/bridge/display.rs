@@ -1,6 +1,6 @@
 //! A value without a label, with all that has to be said beside it.
 
-use crate::render::passage::{self, Chain, Line, Side, Sign};
+use crate::render::passage::{self, Line};
 use crate::render::{latex, text};
 use crate::{Value, layout, writeup};
 
@@ -27,10 +27,6 @@ pub fn latex_display(value: &Value) -> Option<String> {
     if value.forms().iter().any(|(_, form)| text::write(form).len() > LONGEST_SHOWN) {
         return None;
     }
-    let unnamed = Chain { first: Side::Words(String::new()), rest: Vec::new() };
-    let mut chain = writeup::equated(unnamed, value);
-    if chain.rest[0].0 == Sign::Equal {
-        chain.first = Side::Formula(chain.rest.remove(0).1);
-    }
+    let chain = writeup::unlabelled(value);
     Some(latex::in_math_mode(&[vec![Line::Display(chain)], writeup::footnotes(value)].concat()))
 }

@@ -42,8 +42,8 @@ pub(crate) fn trigger(model: &Model, jump: &Jump) -> Vec<Part> {
     let clock = &model.clocks[jump.clock];
     let mut words = match (&clock.name, &clock.law) {
         (None, Law::Exponential(rate)) => parts!["rate ", formula(rate)],
-        (None, law) => parts!["after ", law_formula(law)],
-        (Some(name), law) => parts![format!("on {name} ∼ "), law_formula(law)],
+        (None, law) => parts!["after ", layout::declared_law(law)],
+        (Some(name), law) => parts![format!("on {name} ∼ "), layout::declared_law(law)],
     };
     if !jump.share.is_one() {
         words.extend(parts![" with ", formula(&jump.share)]);
@@ -52,13 +52,6 @@ pub(crate) fn trigger(model: &Model, jump: &Jump) -> Vec<Part> {
         model.kept(jump).filter_map(|x| model.clocks[x].name.as_deref()).collect();
     words.extend((!kept.is_empty()).then(|| format!(" keep {}", kept.join(", ")).into()));
     words
-}
-
-fn law_formula(law: &Law) -> Formula {
-    match law {
-        Law::General(_) => Formula::Builtin(law.name(), vec![layout::law(law)]),
-        _ => layout::law(law),
-    }
 }
 
 fn is_regenerative(model: &Model) -> bool {

@@ -10,13 +10,22 @@ use semimark_model::{ChainValue, Law};
 
 use super::Layout;
 use super::build::{call, whole};
-use crate::render::formula::Formula;
+use crate::render::formula::{Formula, WEIGHTED};
 
 /// A law as it is written; a general one by the name of its transform.
 pub(crate) fn law(law: &Law) -> Formula {
     let assumptions = Assumptions::default();
     match law {
         Law::General(name) => Formula::Symbol(name.clone()),
+        Law::Mixture(parts) => {
+            let part = |(weight, part): &(Expr, Law)| {
+                Formula::Builtin(
+                    WEIGHTED,
+                    vec![Layout::new(&assumptions).expr(weight), declared_law(part)],
+                )
+            };
+            Formula::Builtin(law.name(), parts.iter().map(part).collect())
+        }
         _ => Formula::Builtin(
             law.name(),
             law.operands()
@@ -24,6 +33,14 @@ pub(crate) fn law(law: &Law) -> Formula {
                 .map(|operand| Layout::new(&assumptions).expr(&operand.value))
                 .collect(),
         ),
+    }
+}
+
+/// A law as a declaration writes it.
+pub(crate) fn declared_law(own: &Law) -> Formula {
+    match own {
+        Law::General(_) => call(own.name(), law(own)),
+        _ => law(own),
     }
 }
 

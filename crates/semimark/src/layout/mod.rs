@@ -18,7 +18,7 @@ use semimark_laplace::atom::t;
 use semimark_laplace::evaluate::Evaluator;
 use semimark_laplace::{Assumptions, Atom, Expr};
 
-pub(crate) use atoms::law;
+pub(crate) use atoms::{declared_law, law};
 pub(crate) use build::{product, signed, sum, unsigned};
 pub(crate) use number::{decimal_formula, terminating};
 pub(crate) use remarks::{Remark, remarks};

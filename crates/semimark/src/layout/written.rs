@@ -4,7 +4,7 @@ use semimark_algebra::ball::Decimal;
 use semimark_syntax::ast::{Argument, Expr, ExprKind, Join, Number, Reference};
 
 use super::build::whole;
-use crate::render::formula::{ASSIGNMENT, Formula};
+use crate::render::formula::{ASSIGNMENT, Formula, WEIGHTED};
 use crate::render::text;
 
 /// The functions that have a notation of their own in print.
@@ -37,7 +37,7 @@ pub(crate) fn literal(number: &Number) -> Formula {
     })
 }
 
-/// `None` for the forms that only the language has, such as the weights of a mixture.
+/// `None` for the forms that only the language has, such as a `product` over a range.
 pub(crate) fn as_written(expr: &Expr) -> Option<Formula> {
     let boxed = |expr: &Expr| as_written(expr).map(Box::new);
     Some(match &expr.kind {
@@ -75,7 +75,10 @@ fn named(reference: &Reference) -> Option<Formula> {
         Argument::Assign(target, value) => {
             Some(Formula::Builtin(ASSIGNMENT, vec![as_written(target)?, as_written(value)?]))
         }
-        Argument::Over(..) | Argument::Weighted(..) => None,
+        Argument::Weighted(weight, law) => {
+            Some(Formula::Builtin(WEIGHTED, vec![as_written(weight)?, as_written(law)?]))
+        }
+        Argument::Over(..) => None,
     };
     let written = || arguments.iter().map(argument).collect::<Option<Vec<_>>>();
     let function = PRINTED.into_iter().find(|function| *function == name && reference.primes == 0);

@@ -1,7 +1,8 @@
 //! Long formulas in pieces, between which a line may break. What fits a line stays whole; what
 //! does not is opened up.
 
-use super::formula::{ASSIGNMENT, Formula};
+use super::formula::{ASSIGNMENT, Formula, WEIGHTED};
+use super::latex::has_command;
 use super::passage::{Chain, Side};
 use super::precedence::{self, Level, split_power_of_ten};
 use super::symbol::{Parts, Word};
@@ -10,6 +11,7 @@ use super::typeset::{Markup, Typesetter, children};
 /// The room beside a short label on a page of the `article` class, in widths of a digit.
 pub const LINE: usize = 54;
 const SIGN: usize = 2;
+const LAST_LATIN_LETTER: char = '\u{24f}';
 
 /// How a piece follows the one before.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,6 +38,7 @@ pub fn pieces(markup: &Markup, chain: &Chain) -> Vec<Piece> {
         page: Typesetter::new(markup, chain.formulas()),
         pieces: Vec::new(),
         pending: String::new(),
+        pending_width: 0,
         joint: Joint::Plain,
     };
     match &chain.first {
@@ -78,6 +81,7 @@ pub fn width(formula: &Formula) -> usize {
             width(base) + 2 * usize::from(matches!(**base, Formula::Sum(_))) + raised(exponent)
         }
         Formula::Builtin("exp", arguments) => 1 + arguments.iter().map(raised).sum::<usize>(),
+        Formula::Builtin("sqrt" | ASSIGNMENT | WEIGHTED, _) => 2 + in_a_row(0),
         Formula::Builtin(name, _) => name.len() + 1 + in_a_row(1),
         Formula::Call(name, ..) => name_width(&Parts::of(name)) + 1 + in_a_row(1),
         Formula::Sum(_) => in_a_row(2),
@@ -89,11 +93,14 @@ pub fn width(formula: &Formula) -> usize {
 }
 
 fn name_width(parts: &Parts) -> usize {
+    // pdflatex has no glyph for most letters beyond the Latin ones, and shows their code.
+    let letter_width = |c: char| if c <= LAST_LATIN_LETTER { 1 } else { "[U+0000]".len() + 1 };
     let stem = match parts.stem {
-        Word::Integer(text) | Word::Text(text) | Word::Operator(text) | Word::Phrase(text) => {
-            text.len()
+        Word::Integer(text) | Word::Latin(text) => text.len(),
+        Word::Greek(_, name) if has_command(name) => 1,
+        Word::Greek(_, text) | Word::Text(text) | Word::Operator(text) | Word::Phrase(text) => {
+            text.chars().map(letter_width).sum()
         }
-        Word::Latin(_) | Word::Greek(..) => 1,
     };
     stem + parts.subscripts.iter().map(name_width).sum::<usize>()
 }
@@ -104,6 +111,8 @@ struct Flow<'a> {
     pieces: Vec<Piece>,
     /// Signs and opening brackets, which go in the piece that follows them.
     pending: String,
+    /// The width of a sum or integral sign among them.
+    pending_width: usize,
     joint: Joint,
 }
 
@@ -121,10 +130,20 @@ impl Flow<'_> {
     /// Begins a piece of this width.
     fn place(&mut self, width: usize) {
         self.finish_piece();
-        let width = width + if self.pending.is_empty() { 0 } else { SIGN };
+        let width = width
+            + if self.pending.is_empty() { 0 } else { SIGN }
+            + std::mem::take(&mut self.pending_width);
         let joint = std::mem::replace(&mut self.joint, Joint::Plain);
         self.pieces.push(Piece { joint, markup: String::new(), width });
         self.page.out = std::mem::take(&mut self.pending);
+    }
+
+    /// Writes a sign that stays with its operand.
+    fn prefix(&mut self, width: usize, write: impl FnOnce(&mut Typesetter)) {
+        let start = self.page.out.len();
+        write(&mut self.page);
+        self.pending.push_str(&self.page.out.split_off(start));
+        self.pending_width += width;
     }
 
     /// Brackets that grow with their contents cannot span lines.
@@ -182,14 +201,19 @@ impl Flow<'_> {
             Formula::Power(base, exponent) if self.fits(exponent) => {
                 self.bracket(Some(exponent), |this| this.flow(base, Level::Sum));
             }
-            Formula::Builtin(ASSIGNMENT, sides) if let [target, value] = sides.as_slice() => {
+            Formula::Builtin(sign @ (ASSIGNMENT | WEIGHTED), sides)
+                if let [target, value] = sides.as_slice() =>
+            {
                 self.flow(target, Level::Sum);
-                self.pending.push_str(markup.equals);
+                self.pending.push_str(if *sign == WEIGHTED {
+                    markup.such_that
+                } else {
+                    markup.equals
+                });
                 self.flow(value, Level::Sum);
             }
             Formula::Builtin("sum", parts) if let [index, first, last, body] = parts.as_slice() => {
-                self.place(2 * SIGN);
-                self.page.series([index, first, last]);
+                self.prefix(2 * SIGN, |page| page.series([index, first, last]));
                 self.flow(body, Level::Product);
             }
             Formula::Builtin(name, arguments) => {
@@ -203,8 +227,9 @@ impl Flow<'_> {
                 self.arguments(arguments);
             }
             Formula::RootSum(polynomial, variable, body) if self.fits(polynomial) => {
-                self.place(width(polynomial) * 3 / 4 + SIGN);
-                self.page.over_roots(polynomial, variable);
+                self.prefix(width(polynomial) * 3 / 4, |page| {
+                    page.over_roots(polynomial, variable)
+                });
                 self.flow(body, Level::Product);
             }
             Formula::RootSum(polynomial, variable, body) => {
@@ -213,8 +238,7 @@ impl Flow<'_> {
                 self.arguments([polynomial, &Formula::Symbol(variable.clone()), body]);
             }
             Formula::Integral(body, variable, from, to) => {
-                self.place(width(from).max(width(to)) + SIGN);
-                self.page.integral_sign(from, to);
+                self.prefix(width(from).max(width(to)), |page| page.integral_sign(from, to));
                 self.flow(body, Level::Product);
                 self.page.push(markup.differential);
                 self.page.name(variable);

@@ -4,6 +4,9 @@
 /// The name under which an argument `x = value` of a label stands as a function of its two sides.
 pub const ASSIGNMENT: &str = "assignment";
 
+/// The same for a part `weight: law` of a mixture.
+pub const WEIGHTED: &str = "weighted";
+
 /// A formula, ready to be written in any notation.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Formula {

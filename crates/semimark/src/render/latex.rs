@@ -58,7 +58,7 @@ const LATEX: Markup = Markup {
 };
 
 /// LaTeX has no commands for the Greek letters that look like Latin ones.
-fn has_command(name: &str) -> bool {
+pub(super) fn has_command(name: &str) -> bool {
     const CAPITALS: [&str; 11] = [
         "Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Upsilon", "Phi", "Psi", "Omega",
     ];

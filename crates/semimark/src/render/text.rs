@@ -1,6 +1,6 @@
 //! The notation of the model language, which reads back to the same value.
 
-use super::formula::Formula;
+use super::formula::{Formula, WEIGHTED};
 use super::infix::Infix;
 use super::precedence::Level;
 
@@ -21,6 +21,9 @@ impl Infix for Text {
             Formula::Number(text) | Formula::Symbol(text) => out.push_str(text),
             Formula::Pi => out.push_str("pi"),
             Formula::Infinity => out.push_str("inf"),
+            Formula::Builtin(WEIGHTED, parts) if let [weight, law] = parts.as_slice() => {
+                out.extend([&write(weight), ": ", &write(law)]);
+            }
             Formula::Builtin(name, arguments) => {
                 out.push_str(name);
                 Text::arguments(out, arguments);

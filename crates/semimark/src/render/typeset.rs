@@ -1,6 +1,6 @@
 //! The layout that LaTeX and MathML share: stacked fractions, raised exponents, lowered indices.
 
-use super::formula::{ASSIGNMENT, Formula};
+use super::formula::{ASSIGNMENT, Formula, WEIGHTED};
 use super::passage::Sign;
 use super::precedence::{self, Level, split_power_of_ten};
 use super::symbol::{Parts, Word};
@@ -308,6 +308,10 @@ impl<'a> Typesetter<'a> {
                     |this| this.name(e),
                     |this| this.write(x, Level::Sum),
                 );
+            }
+            (WEIGHTED, _, [weight, law]) => {
+                self.write(weight, Level::Sum);
+                self.around([self.markup.such_that, ""], |this| this.write(law, Level::Sum));
             }
             (ASSIGNMENT, _, [target, value]) => self.assignment(target, value),
             ("sum", _, [index, first, last, body]) => {

@@ -12,7 +12,7 @@ use crate::layout::{self, Remark};
 use crate::{Error, ErrorKind, Value};
 
 /// Enough to tell all floats apart, with some to spare.
-const FLOAT_DIGITS: u32 = 20;
+pub(super) const FLOAT_DIGITS: u32 = 20;
 const FLOAT_BITS: i64 = 64;
 
 impl Value {

@@ -107,12 +107,15 @@ impl Varied<'_> {
         }
         let digits = self.options.digits;
         let cell = |(function, sampler): &mut (Expr, Sampler)| {
-            if is_fraction(function) {
-                let value = function.at(&self.symbol, &point.clone().into()).ok()?;
-                return Cell::of(&Extended::Finite(value), digits).ok();
+            if !is_fraction(function) {
+                let decimal = sampler.settle(std::slice::from_ref(point), |x| x.decimal(digits))?;
+                // Digits that end early print shorter, which only the exact value tells.
+                if !decimal.digits.ends_with('0') {
+                    return Some(Cell::certified(&decimal));
+                }
             }
-            let decimal = sampler.settle(std::slice::from_ref(point), |ball| ball.decimal(digits));
-            decimal.as_ref().map(Cell::certified)
+            let value = function.at(&self.symbol, &point.clone().into()).ok()?;
+            Cell::of(&Extended::Finite(value), digits).ok()
         };
         general.functions.iter_mut().map(cell).collect()
     }
@@ -187,6 +190,7 @@ mod tests {
     fn poles_that_meet_are_solved_as_such() {
         let series = "param x; states 0..2; down 2; start 0; 0 -> 1 rate x; 1 -> 2 rate 1";
         assert_eq!(short_cuts(series, "R(3)", &[5, 10, 11]), [true, false, true]);
+        assert_eq!(short_cuts(series, "sqrt(x)*MTTF", &[40]), [true]);
         assert_eq!(short_cuts(series, "MTTF", &[5, 10, 11]), [true; 3]);
     }
 

@@ -3,7 +3,7 @@
 use semimark_syntax::ast::{Relation, StatementKind};
 use semimark_syntax::parse_program;
 
-use super::{equated, labelled, with_formulas, written};
+use super::{equated, labelled, unlabelled, with_formulas, written};
 use crate::render::passage::{Chain, Line, Part, Side, Sign, listed, parts};
 use crate::{Claim, Counterexample, Value, layout};
 
@@ -28,7 +28,8 @@ pub(crate) fn claim(claim: &Claim) -> Vec<Line> {
         lines.push(Line::Sentence([parts!["Here "], with_formulas(reason), parts!["."]].concat()));
     }
     if let Some(difference) = claim.difference().filter(|_| claim.passed() != Some(true)) {
-        lines.push(Line::Display(equated(side("left − right"), difference)));
+        let name = Chain { first: Side::Words("left − right".into()), rest: Vec::new() };
+        lines.push(Line::Display(equated(name, difference)));
     }
     lines.extend(claim.counterexample().map(counterexample));
     lines
@@ -50,28 +51,23 @@ fn comparison(label: &str) -> Option<Chain> {
     Some(left.then(sign, layout::as_written(&comparison.right)?))
 }
 
-fn side(name: &str) -> Chain {
-    Chain { first: Side::Words(name.into()), rest: Vec::new() }
-}
-
 fn counterexample(example: &Counterexample) -> Line {
     let setting = |(name, value): &(String, String)| match written(value) {
         Some(value) => parts![labelled(name).then(Sign::Equal, value)],
         None => parts![format!("`{name} = {value}`")],
     };
-    let value = |name, value: &Value| {
-        let mut chain = equated(side(name), value);
-        if chain.rest.len() > 1 && value.to_string().len() > LONGEST_SIDE {
-            chain.rest.remove(0);
+    let value = |value: &Value| {
+        let mut chain = unlabelled(value);
+        if !chain.rest.is_empty() && value.to_string().len() > LONGEST_SIDE {
+            chain.first = Side::Words(String::new());
         }
         parts![chain, if value.is_estimate() { " (an estimate)" } else { "" }]
     };
     let place = match example.point() {
-        [] => parts!["The sides are "],
-        point => {
-            [parts!["At "], listed(point.iter().map(setting)), parts![" the sides are "]].concat()
-        }
+        [] => parts!["The left side is "],
+        point => [parts!["At "], listed(point.iter().map(setting)), parts![", the left side is "]]
+            .concat(),
     };
-    let (left, right) = (value("left", example.left()), value("right", example.right()));
-    Line::Sentence([place, left, parts![" and "], right, parts!["."]].concat())
+    let (left, right) = (value(example.left()), value(example.right()));
+    Line::Sentence([place, left, parts![" and the right side is "], right, parts!["."]].concat())
 }

@@ -36,6 +36,15 @@ pub(crate) fn equated(chain: Chain, value: &Value) -> Chain {
     })
 }
 
+/// The printed forms of a value alone: `1/3 ≈ 0.33`, or `≈ 0.37` where there is no exact one.
+pub(crate) fn unlabelled(value: &Value) -> Chain {
+    let mut chain = equated(Chain { first: Side::Words(String::new()), rest: Vec::new() }, value);
+    if chain.rest[0].0 == Sign::Equal {
+        chain.first = Side::Formula(chain.rest.remove(0).1);
+    }
+    chain
+}
+
 pub(crate) fn shown(shown: &Shown) -> Vec<Line> {
     let formula = Line::Display(equated(labelled(shown.label()), shown.value()));
     [vec![formula], footnotes(shown.value())].concat()

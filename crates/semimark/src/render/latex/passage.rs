@@ -25,6 +25,10 @@ pub fn passage(lines: &[Line]) -> String {
         Line::Sentence(parts) if matches!(lines.get(k + 1), Some(Line::Display(_))) => {
             sentence(parts)
         }
+        // Formulas leave few places to break a line at.
+        Line::Sentence(parts) if parts.iter().any(|part| matches!(part, Part::Math(_))) => {
+            format!("{{\\raggedright{}\\par}}", sentence(parts))
+        }
         Line::Sentence(parts) => sentence(parts) + "\\par",
     };
     lines.iter().enumerate().map(line).collect::<Vec<_>>().join("\n")
@@ -54,7 +58,8 @@ pub fn in_math_mode(lines: &[Line]) -> String {
 }
 
 fn sentence(parts: &[Part]) -> String {
-    let mut out = String::from("\\noindent ");
+    let is_titled = matches!(parts.first(), Some(Part::Strong(_)));
+    let mut out = String::from(if is_titled { "\\par\\medskip\\noindent " } else { "\\noindent " });
     for part in parts {
         match part {
             Part::Strong(words) => out.extend(["\\textbf{", &escape(words), "}"]),
