@@ -70,6 +70,16 @@ fn a_failure_leaves_the_old_file_and_no_other() {
 }
 
 #[test]
+fn standard_output_by_its_name_is_appended_to() {
+    let folder = folder();
+    let appending = "echo old > log; \"$0\" table model.smp MTTF --over t=1 -o /dev/stdout >> log";
+    let mut shell = Command::new("sh");
+    shell.args(["-c", appending, env!("CARGO_BIN_EXE_semimark")]).current_dir(&folder);
+    assert!(shell.status().unwrap().success());
+    assert_eq!(read(folder.path(), "log"), "old\nt,MTTF\n1,2\n");
+}
+
+#[test]
 fn a_link_stays_a_link_and_a_file_keeps_its_permissions() {
     let folder = folder();
     let folder = folder.path();

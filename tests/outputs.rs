@@ -41,6 +41,17 @@ fn a_jump_is_drawn_upright() {
 }
 
 #[test]
+fn a_singular_point_is_a_gap_but_a_curve_without_values_is_refused() {
+    let draw = |curve| semimark(&["plot", "-", curve, "--over=t=0..2", "-o", "-"]);
+    let pole = draw("1/(t - 1)");
+    assert!(pole.stderr.contains("at 1 of the points"), "{}", pole.stderr);
+    // The sample in the legend, and a branch on each side.
+    assert_eq!(lines(&pole.output(), "#0072b2").len(), 3);
+    assert_eq!(draw("pdf(gamma(1/2, 1), t)").status, 0);
+    assert!(draw("sqrt(-1 - t)").stderr.contains("not a real number"));
+}
+
+#[test]
 fn a_png_has_its_curve_and_its_labels_painted() {
     let folder = tempfile::tempdir().unwrap();
     semimark_in(folder.path(), &["plot", "-", "t", "-o", "line.PNG"], b"").output();

@@ -45,18 +45,19 @@ impl<'a> Destination<'a> {
                 false => Err(cannot_write(path, "its folder does not exist")),
             };
         };
+        let names = |stream: io::Result<Handle>| matches!((stream, Handle::from_path(path)), (Ok(stream), Ok(file)) if stream == file);
         let is_input = || {
             let mut files = sources.iter().flat_map(Source::imports).chain([model.file.clone()]);
-            let is_piped_in =
-                || matches!((Handle::stdin(), Handle::from_path(path)), (Ok(x), Ok(y)) if x == y);
             files.any(|file| file.is_file() && is_same_file(file, path).unwrap_or(false))
-                || (is_standard_stream(&model.file) && is_piped_in())
+                || (is_standard_stream(&model.file) && names(Handle::stdin()))
         };
         match () {
             () if existing.is_dir() => Err(cannot_write(path, "it is a folder")),
             () if existing.is_file() && is_input() => {
                 Err(cannot_write(path, "it is an input of this command"))
             }
+            // As `/dev/stdout` is, when that is a file to which the shell appends.
+            () if existing.is_file() && names(Handle::stdout()) => Ok(Destination(None)),
             () if existing.permissions().readonly() => Err(cannot_write(path, "it is read-only")),
             () => Ok(Destination(Some(path))),
         }

@@ -72,12 +72,18 @@ impl<'a> Chart<'a> {
 
     /// A sentence for each curve that lacks more than its first point.
     pub fn omissions(&self) -> impl Iterator<Item = String> {
-        let why = if self.log_x || self.log_y { "infinite or not above zero" } else { "infinite" };
+        let why = if self.log_x || self.log_y {
+            "undefined, infinite or not above zero"
+        } else {
+            "undefined or infinite"
+        };
         self.curves().into_iter().zip(&self.table.header()[1..]).filter_map(
             move |(curve, label)| {
                 let count = curve.iter().filter(|point| point.is_none()).count();
                 let is_notable = curve.iter().skip(1).any(Option::is_none);
-                is_notable.then(|| format!("{count} points of {label} are left out, being {why}"))
+                is_notable.then(|| {
+                    format!("{label} is left out where it is {why}, at {count} of the points")
+                })
             },
         )
     }

@@ -10,7 +10,7 @@ use semimark_model::ChainValue;
 use semimark_syntax::ast;
 use semimark_syntax::parse_expression;
 
-use super::floats::{exactly_at, negative_time, require_numeric};
+use super::floats::{exactly_at, require_numeric};
 use super::sampler::Sampler;
 use crate::error::Result;
 use crate::eval::Eval;
@@ -58,6 +58,11 @@ impl Cell {
 
     pub(super) fn certified(decimal: &Decimal) -> Cell {
         Cell { text: decimal.to_string(), error: None }
+    }
+
+    /// A point of a drawn curve at which it has no value.
+    pub(super) fn gap() -> Cell {
+        Cell { text: "nan".to_owned(), error: None }
     }
 
     /// The nearest float.
@@ -188,11 +193,6 @@ impl<'a> Column<'a> {
     /// The value at a point, to this many digits.
     pub fn at(&mut self, point: &Extended, digits: u32) -> Result<Cell> {
         let fraction = if let Extended::Finite(x) = point { x.as_rational() } else { None };
-        if self.variable == *t()
-            && let Some(time) = fraction.as_ref().filter(|x| **x < Rational::ZERO)
-        {
-            return Err(negative_time(layout::plain(&time.clone().into())));
-        }
         // A fraction is found exactly, so that one whose digits end shows it.
         if let (Some((Extended::Finite(function), sampler)), Some(x)) =
             (&mut self.function, fraction)

@@ -8,7 +8,7 @@ use semimark_syntax::canonical_name;
 
 use super::sampler::Sampler;
 use crate::error::Result;
-use crate::layout::{self, Remark};
+use crate::layout::Remark;
 use crate::{Error, ErrorKind, Value};
 
 /// Enough to tell all floats apart, with some to spare.
@@ -125,7 +125,9 @@ pub(super) fn require_numeric(value: &Expr, variables: &[Var]) -> Result<()> {
     let free: Vec<String> = free.map(|symbol| format!("`{symbol}`")).collect();
     let message = match free.as_slice() {
         [] if value.specials().iter().any(|special| special.is_unknown()) => {
-            format!("there is no number for {}: it has an unknown function", layout::brief(value))
+            let message = "there is no number, since a law or a kernel entry is left general";
+            return Err(Error::new(ErrorKind::Input, message)
+                .help("`subs` puts one in, as in `subs(R(t), b = erlang(2, 1))`"));
         }
         [] => return Ok(()),
         [only] => format!("{only} has no value"),

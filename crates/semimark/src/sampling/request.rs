@@ -1,15 +1,17 @@
 //! Chooses the points of a table, and has its rows worked out.
 
 use semimark_algebra::{Rational, Var, budget};
+use semimark_laplace::atom::t;
 use semimark_laplace::{Expr, Extended};
 
 use super::column::{Cell, Column, Question};
+use super::floats::negative_time;
 use super::horizon;
 use super::refine::refine;
 use super::sweep::{Extent, Sweep, fraction, refusal};
 use super::varied::Varied;
 use crate::error::{Result, suggestion};
-use crate::{Model, Options, Source};
+use crate::{ErrorKind, Model, Options, Source, layout};
 
 const POINTS: usize = 101;
 /// The points that a drawn curve begins with, unless each takes a numerical method of its own.
@@ -86,6 +88,10 @@ impl Request<'_> {
                 spread([if self.sweep.is_logarithmic { first } else { Rational::ZERO }, last])?
             }
         };
+        let earliest = points.iter().flatten().min().filter(|_| self.variable == *t());
+        if let Some(time) = earliest.filter(|time| **time < Rational::ZERO) {
+            return Err(negative_time(layout::plain(&time.clone().into())));
+        }
         let is_refined = self.sweep.is_smooth
             && self.sweep.points.is_none()
             && !matches!(extent, Extent::List(_));
@@ -117,9 +123,17 @@ impl Request<'_> {
         } else {
             u32::MAX
         };
-        column.at(point, self.options.digits.min(most)).map_err(|error| {
+        column.at(point, self.options.digits.min(most)).or_else(|error| {
+            // A drawing leaves out a singular point, but a curve that has no number is refused.
+            let has_neighbour = |column: &mut Column| {
+                let Extended::Finite(point) = point else { return false };
+                column.at(&Extended::Finite(point + Expr::one()), 1).is_ok()
+            };
+            if self.sweep.is_smooth && error.kind() == ErrorKind::Input && has_neighbour(column) {
+                return Ok(Cell::gap());
+            }
             let place = Cell::of(point, POINT_DIGITS).ok();
-            error.help_if(place.map(|place| format!("this is at {} = {place}", self.variable)))
+            Err(error.help_if(place.map(|place| format!("this is at {} = {place}", self.variable))))
         })
     }
 

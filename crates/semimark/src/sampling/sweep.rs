@@ -41,7 +41,7 @@ impl Sweep {
     }
 
     /// Takes the points that a drawn curve needs, more of them where it bends, unless their number
-    /// is given. Estimates get only the few digits that a drawing shows.
+    /// is given. Estimates get only the few digits that a drawing shows, and a singular point gives `nan`.
     pub fn smooth(self) -> Sweep {
         Sweep { is_smooth: true, ..self }
     }
