@@ -109,10 +109,7 @@ impl Value {
             let symbols: Vec<&str> = symbols.iter().map(String::as_str).collect();
             let points: Vec<f64> =
                 points.as_chunks().0.iter().map(|x| f64::from_ne_bytes(*x)).collect();
-            Ok(bridge::evaluate(value, &symbols, &points)?
-                .into_iter()
-                .flat_map(f64::to_ne_bytes)
-                .collect())
+            Ok(value.evaluate(&symbols, &points)?.into_iter().flat_map(f64::to_ne_bytes).collect())
         })
     }
 }

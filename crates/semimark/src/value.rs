@@ -4,7 +4,7 @@ use std::fmt;
 
 use num_rational::BigRational;
 use semimark_algebra::{budget, number};
-use semimark_laplace::atom::{self, t};
+use semimark_laplace::atom::t;
 use semimark_laplace::evaluate::{self, Digits};
 use semimark_laplace::transform::Inverse;
 use semimark_laplace::{Assumptions, Expr, Extended};
@@ -218,13 +218,12 @@ impl Value {
         })
     }
 
-    /// The value with an expression put in for one of its symbols.
+    /// The value with an expression put in for one of its symbols, which has to stay positive and
+    /// within the assumptions.
     pub fn substitute(&self, symbol: &str, value: &str) -> Result<Value> {
-        let value =
-            Val::from(Model::new(self.options.clone()).state.free_expression("<value>", value)?)
-                .finite()?;
-        let symbol = atom::symbol(&semimark_syntax::canonical_name(symbol));
-        self.changed(|expr| Ok(expr.limit(&symbol, &value, &self.assumptions)?))
+        let value = Model::new(Options { overrides: Vec::new(), ..self.options.clone() })
+            .simplify(value)?;
+        crate::bridge::substitute(self, &[(&semimark_syntax::canonical_name(symbol), &value)])
     }
 
     fn changed(&self, change: impl FnOnce(&Expr) -> Result<Extended>) -> Result<Value> {

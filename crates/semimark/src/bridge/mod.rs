@@ -2,7 +2,6 @@
 //! and cancellation by the call. None of it is promised from one version to the next.
 
 mod display;
-mod floats;
 mod session;
 mod store;
 mod substitute;
@@ -13,7 +12,6 @@ use std::sync::atomic::AtomicBool;
 use semimark_algebra::budget::{Budget, Size};
 
 pub use display::{latex_display, one_line};
-pub use floats::evaluate;
 pub use session::{Meaning, Operand, Session, Verb, name};
 pub use store::{value_from_bytes, value_to_bytes};
 pub use substitute::substitute;

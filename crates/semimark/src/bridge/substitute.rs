@@ -3,14 +3,14 @@
 use std::collections::BTreeMap;
 
 use semimark_algebra::Var;
-use semimark_laplace::atom::{self, s, t};
+use semimark_laplace::atom::{self, s};
 use semimark_laplace::{Expr, Extended};
 
 use super::Session;
 use crate::error::Result;
 use crate::eval::Eval;
-use crate::sampling::exactly_at;
-use crate::{Error, ErrorKind, Source, Value};
+use crate::sampling::{exactly_at, negative};
+use crate::{Source, Value};
 
 /// The value with the symbols of these canonical names replaced, all at the same time. Where that
 /// divides by zero, or a replacement is infinite, it is the limit.
@@ -40,7 +40,7 @@ pub fn substitute(value: &Value, replacements: &[(&str, &Value)]) -> Result<Valu
             infinite => *infinite == Extended::NegativeInfinite,
         };
         if let Some((symbol, _)) = point.iter().find(|(x, value)| x != s() && is_negative(value)) {
-            return Err(negative(symbol.key()));
+            return Err(negative(symbol));
         }
         let stays = |value: &Expr| point.iter().any(|(symbol, _)| value.depends(symbol));
         let result = match formula.substitute(&finite) {
@@ -59,12 +59,4 @@ pub fn substitute(value: &Value, replacements: &[(&str, &Value)]) -> Result<Valu
             infinite => infinite.into(),
         })
     })
-}
-
-pub(super) fn negative(symbol: &str) -> Error {
-    if symbol == t().key() {
-        return Error::new(ErrorKind::Input, "a time cannot be negative");
-    }
-    Error::new(ErrorKind::Input, format!("this formula holds for positive `{symbol}` only"))
-        .help("a negative value has to be set in the model, before it is solved")
 }

@@ -22,7 +22,8 @@ impl Value {
     /// as the decimal that it prints as, so `0.1` is a tenth. Where the formula divides by zero, as
     /// when two poles meet, or a coordinate is infinite, the result is the limit. A coordinate that
     /// is not a number gives none. Impulses count as zero. An estimate has only the digits that its
-    /// error supports, and at most those of the [`Options`](crate::Options).
+    /// error supports, and at most those of the [`Options`](crate::Options). A negative
+    /// symbol is refused, as is a point outside the assumptions.
     ///
     /// ```
     /// let failed = semimark::invert("1/(s*(s + a)*(s + 1))")?;
@@ -42,19 +43,24 @@ impl Value {
         if let Some(k) = (1..variables.len()).find(|k| variables[..*k].contains(&variables[*k])) {
             return refuse(format!("`{}` is named twice", variables[k]));
         }
+        self.check_domain(&variables, points)?;
+        self.floats(&variables, points)
+    }
+
+    pub(super) fn floats(&self, variables: &[Var], points: &[f64]) -> Result<Vec<f64>> {
         let Some(value) = self.expr() else {
             return Ok(vec![infinity(&self.value); points.len() / variables.len()]);
         };
         let value = self.remarks.iter().find_map(Remark::whole_function).unwrap_or(value);
-        require_numeric(value, &variables)?;
+        require_numeric(value, variables)?;
         self.options.guard(|| {
             let stage = budget::stage("evaluate");
-            let mut sampler = Sampler::new(value, variables.clone(), FLOAT_DIGITS);
+            let mut sampler = Sampler::new(value, variables.to_vec(), FLOAT_DIGITS);
             let points = points.chunks(variables.len());
             let total = Some(points.len() as u64);
             let at = |(done, point): (u64, &[f64])| {
                 stage.advance(done, total);
-                self.float_at(value, &mut sampler, &variables, point)
+                self.float_at(value, &mut sampler, variables, point)
             };
             (0..).zip(points).map(at).collect()
         })
@@ -69,11 +75,6 @@ impl Value {
     ) -> Result<f64> {
         if point.iter().any(|x| x.is_nan()) {
             return Ok(f64::NAN);
-        }
-        if let Some((_, time)) =
-            variables.iter().zip(point).find(|(var, x)| *var == t() && **x < 0.0)
-        {
-            return Err(negative_time(time));
         }
         let round = |ball: &Ball| (ball.accurate_bits() >= FLOAT_BITS).then(|| ball.to_f64());
         let finite: Option<Vec<Rational>> = point.iter().map(|x| as_written(*x)).collect();
@@ -208,6 +209,13 @@ mod tests {
         assert_eq!(message(&["t"], &[1.0]), "`x` has no value");
         assert_eq!(message(&["t", "t"], &[1.0, 1.0]), "`t` is named twice");
         assert!(message(&["t", "x"], &[-1.0, 1.0]).contains("cannot be negative"));
+        assert!(message(&["t", "x"], &[1.0, -1.0]).contains("positive `x` only"));
+        let narrowed =
+            crate::Model::parse("param a; assume a < 1").unwrap().eval("sqrt((1 - a)^2)").unwrap();
+        assert_eq!(narrowed.evaluate(&["a"], &[0.25]).unwrap(), [0.75]);
+        assert!(
+            narrowed.evaluate(&["a"], &[2.0]).is_err() && narrowed.substitute("a", "2").is_err()
+        );
         assert!(message(&["t", "x"], &[1.0]).contains("one coordinate for each"));
         assert!(function.evaluate(&["t", "x"], &[f64::NAN, 1.0]).unwrap()[0].is_nan());
     }

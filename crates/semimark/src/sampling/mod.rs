@@ -1,6 +1,7 @@
 //! Values at many points: as floats, as tables, and over a range that suits the model.
 
 mod column;
+mod domain;
 mod floats;
 mod horizon;
 mod refine;
@@ -11,6 +12,7 @@ mod table;
 mod varied;
 
 pub use column::Cell;
+pub(crate) use domain::negative;
 pub(crate) use floats::exactly_at;
 pub use sweep::Sweep;
 pub use table::Table;
