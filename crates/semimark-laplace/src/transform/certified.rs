@@ -13,9 +13,9 @@ use crate::numeric::delay::{DelayInverse, QuasiPolynomial};
 use crate::{Expr, Result};
 
 /// Past this many multiplications for a value, the closed form is tried first.
-const QUICK_COST: f64 = 5e6;
+const QUICK_COST: f64 = 2e7;
 /// The most pieces of a closed form that is built only to be evaluated.
-const MAX_PIECES: usize = 150;
+const MAX_PIECES: usize = 60;
 
 /// For each delay, the ascending coefficients of a polynomial in `s`.
 type Coefficients = Vec<(Rational, Vec<RatFun>)>;

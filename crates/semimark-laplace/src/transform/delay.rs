@@ -1,7 +1,7 @@
 //! Delays inside a loop: the inverse has endless pieces, but only finitely many before any time.
 
 use std::cmp::Ordering;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use semimark_algebra::budget::{self, Size};
 use semimark_algebra::{Poly, RatFun, Rational, Var};
@@ -112,9 +112,25 @@ impl DelayLoop {
         units.as_rational().or_else(above).filter(|_| positive)
     }
 
+    /// Whether the quotient has more than `most` terms up to `horizon` units.
+    fn has_more_terms(&self, horizon: &Rational, most: usize) -> bool {
+        let mut pending: BTreeSet<Rational> = self.numerator.keys().cloned().collect();
+        for _ in 0..=most {
+            let Some(delay) = pending.pop_first().filter(|delay| delay <= horizon) else {
+                return false;
+            };
+            budget::checkpoint();
+            pending.extend(self.denominator.keys().skip(1).map(|lag| &delay + lag));
+        }
+        true
+    }
+
     /// The quotient's terms up to `horizon` units; `None` if there are more than `most`.
     pub fn expand(&self, horizon: &Rational, most: usize) -> Option<Delayed> {
-        let mut feedback = self.denominator.iter();
+        if most < usize::MAX && self.has_more_terms(horizon, most) {
+return None;
+}
+let mut feedback = self.denominator.iter();
         let over_first = feedback.next()?.1.inverse()?;
         let mut pending = self.numerator.clone();
         let mut quotient = Delayed::new();
@@ -123,9 +139,7 @@ impl DelayLoop {
         {
             budget::checkpoint();
             budget::require(Size::Terms, quotient.len() as u64);
-            if quotient.len() == most {
-                return None;
-            }
+            
             let coefficient = remainder * &over_first;
             for (lag, weight) in feedback.clone().take_while(|(lag, _)| &delay + *lag <= *horizon) {
                 let slot = pending.entry(&delay + lag).or_default();

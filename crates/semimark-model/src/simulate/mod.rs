@@ -158,6 +158,14 @@ impl Simulator {
                 .all(|to| class.binary_search(to).is_ok());
             class.iter().for_each(|state| is_recurrent[*state] = is_closed);
         }
+        let is_mixed = |state: usize| is_recurrent[state] && successors[state].iter().any(|to| set[*to] != set[state]);
+        if !(0..set.len()).any(is_mixed) {
+            let tally = self.repeat(start, self.runs, |path| {
+                while !is_recurrent[path.state] && path.advance_until(f64::MAX)? {}
+                Ok(u8::from(set[path.state]).into())
+            })?;
+            return Ok(tally.proportion());
+        }
         let jumps = (self.runs.saturating_mul(JUMPS_FOR_AN_AVERAGE) / BATCHES)
             .clamp(1000, LONGEST_PATH / 16);
         let tally = self.repeat(start, BATCHES, |path| {
