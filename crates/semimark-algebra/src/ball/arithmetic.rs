@@ -5,8 +5,10 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 use dashu_base::{DivRem, Sign};
 
 use super::dyadic::{Dyadic, bit_length, shift};
+use super::horner::product_in_units;
 use super::magnitude::{MAX_EXPONENT, Magnitude};
 use super::{Ball, by_value, power};
+use crate::number::Int;
 
 fn sum(left: &Ball, sign: Sign, right: &Ball) -> Ball {
     let bits = left.bits.max(right.bits);
@@ -85,6 +87,25 @@ impl Neg for Ball {
 }
 
 impl Ball {
+    /// The sum of the products of the pairs, with one rounding for each and at half the cost.
+    pub fn dot<'a>(pairs: impl Iterator<Item = (&'a Ball, &'a Ball)> + Clone, bits: u32) -> Ball {
+        let present = pairs.clone().filter(|(a, b)| !a.mid.is_zero() && !b.mid.is_zero());
+        let top = present.clone().map(|(a, b)| a.mid.top() + b.mid.top()).max().unwrap_or(0);
+        let unit = top - i64::from(bits) - 8;
+        let (mut total, mut roundings) = (Int::ZERO, 0.0);
+        for (a, b) in present {
+            roundings += f64::from(a.mid.exponent + b.mid.exponent < unit);
+            total += product_in_units(&a.mid, &b.mid, unit);
+        }
+        let rad =
+            pairs.fold(Magnitude::new(roundings, unit), |rad, (a, b)| match a.rad.is_zero() {
+                true => rad + a.mid.above() * b.rad,
+                false => rad + a.above() * b.rad + b.mid.above() * a.rad,
+            });
+        let total = Dyadic::new(total, unit);
+        Ball::new(if rad.is_zero() { total.reduced() } else { total }, rad, bits)
+    }
+
     /// The absolute value.
     pub fn abs(&self) -> Ball {
         if self.mid.is_negative() { -self } else { self.clone() }

@@ -88,7 +88,7 @@ pub(crate) fn evaluate(coefficients: &[Int], z: &Point, bits: u32) -> (Point, Ma
 }
 
 /// `a * b / 2^unit`, off by less than one.
-fn product_in_units(a: &Dyadic, b: &Dyadic, unit: i64) -> Int {
+pub(super) fn product_in_units(a: &Dyadic, b: &Dyadic, unit: i64) -> Int {
     let product = a.mul(b);
     match usize::try_from(unit - product.exponent) {
         Ok(dropped) => product.mantissa >> dropped,

@@ -39,6 +39,8 @@ fn arithmetic_encloses_the_exact_result() {
         let ((a, x), (b, y)) = (sample(&mut rng), sample(&mut rng));
         assert!(holds(&(&a + &b), &(&x + &y)) && holds(&(&a - &b), &(&x - &y)));
         assert!(holds(&(&a * &b), &(&x * &y)) && holds(&a.powi(5), &x.pow(5)));
+        let dot = Ball::dot([(&a, &b), (&b.centre(), &a), (&b, &b)].into_iter(), a.bits());
+        assert!(holds(&dot, &((&y + b.midpoint().unwrap()) * &x + &y * &y)));
         assert!(y.is_zero() || holds(&(&a / &b), &(&x / &y)));
         assert!(holds(&a.union(&b), &x) && holds(&a.union(&b), &y));
     }

@@ -132,6 +132,11 @@ pub trait Special: Any + Send + Sync {
     fn original(&self) -> Result<Option<Expr>> {
         Ok(None)
     }
+
+    /// The integral of [`Special::original`] from zero to `t`, where the law tells it.
+    fn cumulative(&self) -> Result<Option<Expr>> {
+        Ok(None)
+    }
 }
 
 impl dyn Special {

@@ -128,9 +128,9 @@ impl DelayLoop {
     /// The quotient's terms up to `horizon` units; `None` if there are more than `most`.
     pub fn expand(&self, horizon: &Rational, most: usize) -> Option<Delayed> {
         if most < usize::MAX && self.has_more_terms(horizon, most) {
-return None;
-}
-let mut feedback = self.denominator.iter();
+            return None;
+        }
+        let mut feedback = self.denominator.iter();
         let over_first = feedback.next()?.1.inverse()?;
         let mut pending = self.numerator.clone();
         let mut quotient = Delayed::new();
@@ -139,7 +139,7 @@ let mut feedback = self.denominator.iter();
         {
             budget::checkpoint();
             budget::require(Size::Terms, quotient.len() as u64);
-            
+
             let coefficient = remainder * &over_first;
             for (lag, weight) in feedback.clone().take_while(|(lag, _)| &delay + *lag <= *horizon) {
                 let slot = pending.entry(&delay + lag).or_default();

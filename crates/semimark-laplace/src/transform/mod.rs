@@ -5,6 +5,7 @@ pub mod delay;
 mod forward;
 mod inverse;
 mod numerical;
+mod of_laws;
 mod partial;
 mod recombine;
 mod sampled;

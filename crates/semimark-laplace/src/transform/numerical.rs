@@ -6,8 +6,9 @@ use semimark_algebra::ball::Ball;
 
 use super::certified::Certified;
 use super::delay::DelayLoop;
+use super::of_laws::written_out;
 use super::sampled::Sampled;
-use crate::atom::s;
+use crate::atom::{s, t};
 use crate::evaluate::Evaluator;
 use crate::memo::Memo;
 use crate::{Expr, Result};
@@ -19,6 +20,8 @@ const UNDELIVERED_BITS: u32 = 40;
 pub(super) struct Inversion {
     transform: Expr,
     grows_slowly: bool,
+    /// The function of `t`, if it is made of the functions of laws.
+    pub written: Option<Expr>,
     certified: Option<Certified>,
     /// With laws taken apart at their steps, and whole for a law that cannot be continued past one.
     sampled: [OnceLock<Sampled>; 2],
@@ -29,16 +32,20 @@ impl Inversion {
         static KNOWN: Memo<(Expr, bool), Arc<Inversion>> = Memo::new(32);
         KNOWN.try_get(&(transform.clone(), grows_slowly), || {
             let certified = DelayLoop::of(transform)?.and_then(Certified::new);
+            let written = written_out(transform).ok().flatten();
             let (transform, sampled) = (transform.clone(), Default::default());
-            Ok(Arc::new(Inversion { transform, grows_slowly, certified, sampled }))
+            Ok(Arc::new(Inversion { transform, grows_slowly, written, certified, sampled }))
         })
     }
 
     pub fn is_certified(&self) -> bool {
-        self.certified.is_some()
+        self.certified.is_some() || self.written.is_some()
     }
 
     pub fn enclose(&self, time: &Expr, evaluator: &Evaluator) -> Result<Ball> {
+        if let Some(function) = &self.written {
+            return evaluator.with(t(), evaluator.expr(time)?).real(function);
+        }
         self.transform.require_numeric_but(s())?;
         if let Some(certified) = &self.certified {
             return certified.enclose(time, evaluator);

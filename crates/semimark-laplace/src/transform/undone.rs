@@ -74,6 +74,13 @@ impl Inverse {
         {
             return Ok(value);
         }
+        if looping.is_none()
+            && time.is_number()
+            && let Some(function) = &Inversion::of(transform, grows_slowly)?.written
+            && let Ok(value) = function.at(t(), time)
+        {
+            return Ok(value);
+        }
         match looping.map(|looping| looping.invert_until(time, EXACT_PIECES)).transpose()?.flatten()
         {
             Some(function) => function.at(t(), time),
@@ -93,6 +100,21 @@ impl Inverse {
             .invert_until(horizon, usize::MAX)?
             .map(|function| function.at(t(), &self.time))
             .transpose()
+    }
+}
+
+impl Expr {
+    /// The value with each inverse written out that is made of the functions of laws, as the
+    /// survival of one Weibull time is. This comes last, for limits and integrals need transforms.
+    pub fn with_laws_written_out(&self) -> Result<Expr> {
+        if !self.specials().iter().any(|special| special.downcast::<Inverse>().is_some()) {
+            return Ok(self.clone());
+        }
+        self.replace_specials(&|special| {
+            let Some(inverse) = special.downcast::<Inverse>() else { return Ok(None) };
+            let inversion = Inversion::of(&inverse.transform, inverse.grows_slowly)?;
+            Ok(inversion.written.as_ref().and_then(|function| function.at(t(), &inverse.time).ok()))
+        })
     }
 }
 

@@ -7,7 +7,7 @@ use semimark_algebra::Var;
 use semimark_algebra::ball::Complex;
 use semimark_laplace::atom::{s, t};
 use semimark_laplace::evaluate::Evaluator;
-use semimark_laplace::transform::laplace;
+use semimark_laplace::transform::{invert, laplace};
 use semimark_laplace::{Assumptions, Error, Expr, Integral, Interval, Operand, Result, Special};
 
 use super::Law;
@@ -101,7 +101,11 @@ impl Race {
         let special = RaceTransform { race: self.clone(), order, at: at.clone() };
         Ok(match order {
             0 if at.is_zero() => self
-                .probability_by_complement(assumptions)?
+                .by_complement(
+                    || Ok(Expr::one()),
+                    |race| race.transform_at(0, at, assumptions),
+                    assumptions,
+                )?
                 .unwrap_or_else(|| Expr::special(special)),
             1 if at.is_zero() && self.losers.is_empty() => -Expr::special(Mean(special)),
             _ => Expr::special(special),
@@ -149,9 +153,14 @@ impl Race {
         }
     }
 
-    /// The chances of winning add up to 1. That is built in by writing the chance of the last law
-    /// without an elementary race in terms of the others.
-    fn probability_by_complement(&self, assumptions: &Assumptions) -> Result<Option<Expr>> {
+    /// The chances of winning add up to a known whole. That is built in by writing the chance of
+    /// the last law without an elementary race in terms of the others.
+    fn by_complement(
+        &self,
+        whole: impl FnOnce() -> Result<Expr>,
+        chance: impl Fn(&Race) -> Result<Expr>,
+        assumptions: &Assumptions,
+    ) -> Result<Option<Expr>> {
         let (same, others): (Vec<Race>, Vec<Race>) =
             Race::each_of(&self.laws()).into_iter().partition(|race| race == self);
         for other in &others {
@@ -161,11 +170,29 @@ impl Race {
                 return Ok(None);
             }
         }
-        let taken = others
-            .iter()
-            .map(|race| race.transform_at(0, &Expr::zero(), assumptions))
-            .sum::<Result<Expr>>()?;
-        (Expr::one() - taken).over(&Expr::from(same.len() as i64)).map(Some)
+        let taken = others.iter().map(chance).sum::<Result<Expr>>()?;
+        (whole()? - taken).over(&Expr::from(same.len() as i64)).map(Some)
+    }
+
+    /// The chance of having won by the time `t`.
+    fn distribution(&self, assumptions: &Assumptions) -> Result<Expr> {
+        if let Some(transform) = self.elementary_transform(assumptions)? {
+            return invert(&transform.over(&Expr::var(s()))?, assumptions);
+        }
+        let survival = |law: &Law| Ok(Expr::one() - law.distribution(assumptions)?);
+        let is_over =
+            || Ok(Expr::one() - self.laws().iter().map(survival).product::<Result<Expr>>()?);
+        self.by_complement(is_over, |race| race.distribution(assumptions), assumptions)?
+            .map_or_else(
+                || {
+                    Integral::between(
+                        &self.density(assumptions)?,
+                        &Expr::zero(),
+                        Some(&Expr::var(t())),
+                    )
+                },
+                Ok,
+            )
     }
 
     /// The density of the winning time: the integrand that defines the transform.
@@ -249,6 +276,11 @@ impl Special for RaceTransform {
         }
         let weight = (-Expr::var(t())).powi(self.order.into())?;
         Ok(Some(self.race.density(&Assumptions::default())? * weight))
+    }
+
+    fn cumulative(&self) -> Result<Option<Expr>> {
+        let is_known = self.order == 0 && !self.is_unknown();
+        is_known.then(|| self.race.distribution(&Assumptions::default())).transpose()
     }
 
     fn is_unknown(&self) -> bool {

@@ -158,7 +158,9 @@ impl Simulator {
                 .all(|to| class.binary_search(to).is_ok());
             class.iter().for_each(|state| is_recurrent[*state] = is_closed);
         }
-        let is_mixed = |state: usize| is_recurrent[state] && successors[state].iter().any(|to| set[*to] != set[state]);
+        let is_mixed = |state: usize| {
+            is_recurrent[state] && successors[state].iter().any(|to| set[*to] != set[state])
+        };
         if !(0..set.len()).any(is_mixed) {
             let tally = self.repeat(start, self.runs, |path| {
                 while !is_recurrent[path.state] && path.advance_until(f64::MAX)? {}

@@ -58,6 +58,7 @@ impl Judge<'_> {
             || value.has_cancelling_roots()
             || (value.depends(t())
                 && laplace(value, self.assumptions).is_ok_and(|transform| transform.is_zero()))
+            || value.with_laws_written_out().is_ok_and(|written| written.is_zero())
             || with_inverses_merged(value).is_some_and(|merged| merged.is_zero())
     }
 

@@ -286,6 +286,9 @@ impl<'a> Eval<'a> {
     /// The value as it is shown.
     pub fn present(&self, mut val: Val) -> Result<Value> {
         let options = &self.state.options;
+        if let Extended::Finite(value) = &mut val.value {
+            *value = value.with_laws_written_out()?;
+        }
         let mut horizon = None;
         if let (Some(until), Extended::Finite(whole)) = (&options.until, val.value.clone()) {
             let time = Val::from(self.state.free_expression("--until", until)?).finite()?;

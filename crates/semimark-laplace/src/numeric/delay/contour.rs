@@ -42,10 +42,10 @@ struct Search {
 
 /// The inverse at `time`, if a path is found that costs less than `allowance` multiplications.
 pub(super) fn invert(transform: Transform, time: &Ball, bits: u32, allowance: f64) -> Option<Ball> {
-    let points = bits as usize / 3 + 8;
+    let points = bits as usize / 2 + 8;
     let (numerator, denominator) = transform(64);
     let size = numerator.size() + denominator.size();
-    let node_cost = (6 * size + 60 * (numerator.terms.len() + denominator.terms.len())) as f64;
+    let node_cost = (2 * size + 60 * (numerator.terms.len() + denominator.terms.len())) as f64;
     let piece_cost = node_cost * points as f64;
     if !time.is_positive() || allowance < 20.0 * piece_cost {
         return None;
@@ -53,12 +53,12 @@ pub(super) fn invert(transform: Transform, time: &Ball, bits: u32, allowance: f6
     // Near zero the terms of the denominator may cancel to the order of its degree.
     let shortest = denominator.terms.get(1).map_or(1.0, |(delay, _)| delay.to_f64().value().log2());
     let cancelled = (time.log2_abs() - shortest).max(0.0) * denominator.length() as f64;
-    let work = bits + bits / 2 + 48 + cancelled as u32;
+    let work = bits + bits * 3 / 4 + 48 + cancelled as u32;
     let (numerator, denominator) = transform(work);
     let per_time =
         |nats: f64| (Ball::from_f64(nats, 24) / time).with_bits(24).centre().with_bits(work);
     let (right, depth) =
-        (per_time(f64::from(bits) * LN_2 / 4.0), per_time(f64::from(bits + 24) * LN_2));
+        (per_time(f64::from(bits) * LN_2 * 0.75), per_time(f64::from(bits + 24) * LN_2));
     let allowance_for_search = (allowance / 2.0).min(MAX_SEARCH);
     let mut search =
         Search { numerator, denominator, right, depth, allowance: allowance_for_search };
@@ -76,7 +76,7 @@ pub(super) fn invert(transform: Transform, time: &Ball, bits: u32, allowance: f6
         }
         height = height.mul_i64(2);
     };
-    let integral = sum(near.iter().map(|piece| search.integrate(piece, time, points)), work);
+    let integral = sum(near.iter().map(|piece| search.integrate(piece, time, bits)), work);
     let lengths = last_leg.iter().map(|piece| (&piece.to.im - &piece.from.im) * &piece.bound);
     let rest = (sum(lengths, work) + beyond) * (-(&search.depth * time)).exp();
     Some((integral / Ball::pi(work)).widen(&rest))
@@ -221,14 +221,18 @@ impl Search {
     }
 
     /// The imaginary part of the integral of `F(s) exp(s*t)` along a piece.
-    fn integrate(&self, piece: &Piece, time: &Ball, points: usize) -> Ball {
+    fn integrate(&self, piece: &Piece, time: &Ball, accuracy: u32) -> Ball {
         let bits = self.right.bits();
         let half = Ball::one(bits).mul_pow2(-1);
         let (middle, reach) =
             ((&piece.from + &piece.to).scale(&half), (&piece.to - &piece.from).scale(&half));
         let growth = ((&middle.re + reach.abs().mul_i64(DISC)) * time).exp();
         // The error of n Gauss points is at most 64/15 * M * rho^(2-2n) / (rho^2 - 1), with rho^2 = 32.
-        let error = (&piece.bound * growth * reach.abs()).mul_i64(5).mul_pow2(-5 * points as i64);
+        let error = (&piece.bound * growth * reach.abs()).mul_i64(5);
+        let needed =
+            (error.log2_abs() + f64::from(accuracy + 12)).clamp(1.0, 2.0 * f64::from(bits));
+        let points = (needed as usize / 5 + 1).next_multiple_of(8);
+        let error = error.mul_pow2(-5 * points as i64);
         let rule = gauss::rule(points, bits);
         let terms = rule.iter().map(|(x, weight)| {
             budget::checkpoint();

@@ -47,11 +47,14 @@ impl QuasiPolynomial {
     }
 
     pub(super) fn at(&self, s: &Complex) -> Complex {
-        let zero = Complex::from(Ball::zero(s.bits()));
-        self.terms.iter().fold(zero.clone(), |total, (delay, coefficients)| {
-            let step = |value: Complex, c: &Ball| value * s + Complex::from(c.clone());
-            let factor = s.scale(&-Ball::from_rational(delay, s.bits())).exp();
-            total + coefficients.iter().rev().fold(zero.clone(), step) * factor
+        let bits = s.bits();
+        let next = |power: &Complex| Some(power * s);
+        let powers: Vec<Complex> =
+            std::iter::successors(Some(Ball::one(bits).into()), next).take(self.length()).collect();
+        self.terms.iter().fold(Ball::zero(bits).into(), |total: Complex, (delay, coefficients)| {
+            let re = Ball::dot(powers.iter().map(|power| &power.re).zip(coefficients), bits);
+            let im = Ball::dot(powers.iter().map(|power| &power.im).zip(coefficients), bits);
+            total + Complex::new(re, im) * s.scale(&-Ball::from_rational(delay, bits)).exp()
         })
     }
 

@@ -70,10 +70,10 @@ impl Plan {
         Some(Plan { step, last, bits, terms, coefficients: denominator.size() + order as usize })
     }
 
-    /// The number of real multiplications still to do.
+    /// The work still to do, in multiplications of balls; one in a dot product counts half.
     pub fn cost(&self, resumed: Option<&March>) -> f64 {
         let steps = self.last.to_f64().value() - resumed.map_or(0.0, |march| march.done as f64);
-        steps * (self.terms * self.coefficients) as f64
+        steps * (self.terms * self.coefficients) as f64 / 2.0
     }
 }
 
@@ -191,9 +191,9 @@ impl March {
         let terms = self.equation.iter().filter_map(|term| {
             let source =
                 if term.lag == 0 { own } else { &self.pieces.get(term.lag - 1)?.derivatives };
-            Some(source.get(term.derivative + extra)? * &term.coefficient)
+            Some((source.get(term.derivative + extra)?, &term.coefficient))
         });
-        -sum(terms, self.plan.bits)
+        -Ball::dot(terms, self.plan.bits)
     }
 
     fn advance(&mut self) {
@@ -207,9 +207,8 @@ impl March {
         let mut derivatives = Vec::with_capacity(self.inverse_factorials.len());
         let mut residual = jump.radius();
         for k in 0..order {
-            let terms =
-                before.iter().skip(k).zip(&self.inverse_factorials).map(|(a, scale)| a * scale);
-            let mut value = sum(terms, bits);
+            let terms = before.iter().skip(k).zip(&self.inverse_factorials);
+            let mut value = Ball::dot(terms, bits);
             if k + 1 < order {
                 self.tears[k] = &self.tears[k] + value.radius().with_bits(32);
             } else {
