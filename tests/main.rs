@@ -2,6 +2,7 @@
 
 mod claims;
 mod docs;
+mod estimates;
 mod examples;
 mod files;
 mod formulas;
@@ -12,5 +13,6 @@ mod limits;
 mod models;
 mod outputs;
 mod phases;
+mod simulation;
 mod support;
 mod tables;

@@ -16,7 +16,7 @@ pub enum Error {
     #[error("{0}")]
     Unsupported(String),
     /// An integral to infinity grows without bound.
-    #[error("an integral diverges here: a law's tail is too heavy for this mean or moment")]
+    #[error("this is infinite: an integral in it diverges, as a moment does under a heavy tail")]
     Divergent,
     /// A transform keeps a factor `exp(d*s)` with `d > 0`.
     #[error(
@@ -26,6 +26,11 @@ pub enum Error {
     /// A number was asked for, but the named symbol or function has no value.
     #[error("`{0}` has no value")]
     NotNumeric(String),
+    /// A numerical method gave out before it had one digit.
+    #[error(
+        "no digit of this value could be settled numerically: it may be zero, or an integral in it may not converge"
+    )]
+    Inconclusive,
     /// The precision limit was reached before the digits or the sign were settled.
     #[error(
         "the limit on precision was reached before the value was settled; it may be exactly zero"

@@ -31,12 +31,20 @@ pub struct Evaluator {
     atoms: RefCell<BTreeMap<Var, Complex>>,
     /// The line that `s` stands on, and its index there.
     line: Option<(Rc<Line>, usize)>,
+    /// Whether it serves a quadrature, and so is asked thousands of times.
+    pub(crate) is_integrating: bool,
 }
 
 impl Evaluator {
     /// An evaluator that works to `bits` binary places.
     pub fn new(bits: u32) -> Self {
-        Evaluator { bits, point: BTreeMap::new(), atoms: RefCell::default(), line: None }
+        Evaluator {
+            bits,
+            point: BTreeMap::new(),
+            atoms: RefCell::default(),
+            line: None,
+            is_integrating: false,
+        }
     }
 
     /// The working precision.
@@ -51,7 +59,7 @@ impl Evaluator {
         let mut atoms = self.atoms.borrow().clone();
         atoms.retain(|var, _| !atom::var_depends(var, symbol));
         let line = self.line.clone().filter(|_| symbol != atom::s());
-        Evaluator { bits: self.bits, point, atoms: RefCell::new(atoms), line }
+        Evaluator { point, atoms: RefCell::new(atoms), line, ..*self }
     }
 
     /// The same, knowing the atoms of `value` that stay fixed while `moving` takes many values.
@@ -68,6 +76,10 @@ impl Evaluator {
     /// The same, with a point of a line standing for `s`.
     pub(crate) fn on_line(&self, line: &Rc<Line>, index: usize) -> Self {
         Evaluator { line: Some((line.clone(), index)), ..self.with(atom::s(), line.point(index)) }
+    }
+
+    pub(crate) fn integrating(bits: u32) -> Self {
+        Evaluator { is_integrating: true, ..Evaluator::new(bits) }
     }
 
     pub(crate) fn line(&self) -> Option<(&Line, usize)> {
@@ -253,7 +265,7 @@ pub fn enclosures(value: &Expr, digits: u32) -> impl Iterator<Item = Result<Ball
         };
         Some(Evaluator::new(bits).real(value).map(|ball| {
             let gain = |last: &Ball| last.radius().log2_abs() - ball.radius().log2_abs();
-            is_stuck = last.as_ref().is_some_and(|last| last.is_finite() && gain(last) < 4.0);
+            is_stuck = last.as_ref().is_some_and(|last| !ball.is_finite() || gain(last) < 4.0);
             let better = last.take().filter(|last| gain(last) < 0.0).unwrap_or(ball);
             last.insert(better).clone()
         }))
@@ -295,17 +307,32 @@ pub fn decimal(value: &Expr, digits: u32) -> Result<Digits> {
     for ball in enclosures(value, digits) {
         let ball = ball?;
         if let Some(decimal) = ball.decimal(digits).or_else(|| beside_a_tie(value, &ball, digits)) {
-            return Ok(Digits { decimal, error: estimate.then(|| ball.radius().to_f64()) });
+            return Ok(Digits {
+                decimal,
+                error: (estimate && !ball.is_exact_zero()).then(|| ball.radius().to_f64()),
+            });
         }
         last = Some(ball);
     }
-    let ball = last.filter(|ball| estimate && ball.is_finite()).ok_or(Error::Unsettled)?;
-    let decimal = (1..digits).rev().find_map(|fewer| ball.decimal(fewer));
-    let error = if decimal.is_some() { ball.radius() } else { ball.abs() + ball.radius() };
+    let ball = last.filter(|ball| estimate && is_telling(ball)).ok_or_else(|| {
+        let is_costly = value.specials().iter().any(|special| special.is_costly());
+        if is_costly { Error::Inconclusive } else { Error::Unsettled }
+    })?;
+    if let Some(decimal) = (1..digits).rev().find_map(|fewer| ball.decimal(fewer)) {
+        return Ok(Digits { decimal, error: Some(ball.radius().to_f64()) });
+    }
+    // Not even one digit is settled: the figure is the nearest guess, and its error says so.
+    let guess = ball.midpoint().filter(|_| !ball.contains_zero()).unwrap_or_default();
+    let rounding = ball.abs().mul_pow2(if guess.is_zero() { 0 } else { -1 });
     Ok(Digits {
-        decimal: decimal.unwrap_or_else(|| Decimal::from_rational(&Rational::ZERO, 1)),
-        error: Some(error.to_f64()),
+        decimal: Decimal::from_rational(&guess, 1),
+        error: Some((rounding + ball.radius()).to_f64()),
     })
+}
+
+/// Whether an estimate tells a sign, or that the value is all but zero.
+fn is_telling(ball: &Ball) -> bool {
+    !ball.contains_zero() || ball.log2_abs() < -20.0
 }
 
 /// Rounds a value such as `0.125 + exp(-1e9)` to two digits, which no enclosure of it can.

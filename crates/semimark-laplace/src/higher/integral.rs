@@ -3,7 +3,7 @@
 use semimark_algebra::Var;
 use semimark_algebra::ball::Complex;
 
-use super::profile::Profile;
+use super::profile::{Profile, Stretches};
 use crate::atom::{s, t};
 use crate::evaluate::Evaluator;
 use crate::transform::laplace;
@@ -60,6 +60,9 @@ impl Integral {
             }
             _ => {
                 let function = function.at(t(), &(Expr::var(t()) + from))?;
+                if let Some(closed) = until.is_none().then(|| by_stretches(&function)).flatten() {
+                    return closed;
+                }
                 Ok(Expr::special(Integral { function, at: Expr::zero(), until }))
             }
         }
@@ -93,6 +96,23 @@ impl Integral {
     }
 }
 
+/// The integral of a function with steps, if it has a closed form between any two of them.
+fn by_stretches(function: &Expr) -> Option<Result<Expr>> {
+    let Stretches { smooth, impulses } = Stretches::of(function).ok()?;
+    if smooth.len() == 1 && impulses.is_empty() {
+        return None;
+    }
+    let mut total: Expr = impulses.into_iter().map(|(_, weight)| weight).sum();
+    for (index, (from, function)) in smooth.iter().enumerate() {
+        match Integral::between(function, from, smooth.get(index + 1).map(|(to, _)| to)) {
+            Ok(part) if !part.is_estimate() => total = total + part,
+            Err(Error::Divergent) => return Some(Err(Error::Divergent)),
+            _ => return None,
+        }
+    }
+    Some(Ok(total))
+}
+
 impl Special for Integral {
     fn name(&self) -> String {
         "#integral".to_owned()
@@ -123,12 +143,14 @@ impl Special for Integral {
     }
 
     fn enclose(&self, evaluator: &Evaluator) -> Result<Complex> {
-        match &self.until {
-            Some(until) => Ok(Profile::of(&self.function)?
-                .primitive(&evaluator.real(until)?, evaluator.bits())?
-                .into()),
-            None => Integral::estimate(&self.function, &self.at, evaluator),
-        }
+        let Some(until) = &self.until else {
+            return Integral::estimate(&self.function, &self.at, evaluator);
+        };
+        let (profile, until) = (Profile::of(&self.function)?, evaluator.real(until)?);
+        Ok(Complex::from(match evaluator.is_integrating {
+            true => profile.quick_primitive(&until, evaluator.bits() - 16)?,
+            false => profile.primitive(&until, evaluator.bits())?,
+        }))
     }
 
     fn is_estimate(&self) -> bool {

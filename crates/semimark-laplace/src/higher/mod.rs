@@ -3,6 +3,7 @@
 mod classical;
 mod integral;
 mod landmarks;
+mod primitive;
 pub(crate) mod profile;
 
 pub use classical::Classical;

@@ -7,6 +7,7 @@ use semimark_algebra::ball::{Ball, Complex};
 use semimark_algebra::{RatFun, Rational, Var};
 
 use super::landmarks::{Peak, peaks};
+use super::primitive::Cells;
 use crate::atom::{self, Atom, s, t};
 use crate::evaluate::Evaluator;
 use crate::memo::Memo;
@@ -80,10 +81,12 @@ pub(crate) struct Profile {
     landmarks: Vec<Ball>,
     /// The earliest time at which it has a peak.
     pub earliest_peak: Option<f64>,
+    /// About the time after which it has no weight left.
+    pub reach: f64,
     /// The largest squared time over variance of a peak.
     pub sharpness: f64,
     samples: Memo<SampleKey, Arc<Vec<Complex>>>,
-    primitives: Memo<(i64, u32), Ball>,
+    pub(super) cells: Cells,
 }
 
 /// `log2 |u * function(from + u)|` for `log2 u`.
@@ -91,6 +94,15 @@ fn level(function: &Expr, from: &Ball, evaluator: &Evaluator, octave: f64) -> f6
     let time = from + Ball::from_f64(octave.exp2(), evaluator.bits());
     let value = evaluator.with(t(), time.into()).expr(function).map(|value| value.abs().log2_abs());
     value.ok().filter(|level| level.is_finite()).map_or(f64::NEG_INFINITY, |level| level + octave)
+}
+
+/// A function of `t` on balls; unbounded where it has no real value.
+fn at_times(function: &Expr, bits: u32) -> Result<impl Fn(&Ball) -> Ball> {
+    let evaluator = Evaluator::integrating(bits + 32).primed(function, t())?;
+    Ok(move |time: &Ball| {
+        let value = evaluator.with(t(), time.clone().into()).real(function);
+        value.unwrap_or_else(|_| Ball::unbounded(bits))
+    })
 }
 
 impl Profile {
@@ -102,7 +114,7 @@ impl Profile {
     fn new(function: &Expr) -> Result<Profile> {
         function.require_numeric_but(t())?;
         let stretches = Stretches::of(function)?;
-        let evaluator = Evaluator::new(128).primed(function, t())?;
+        let evaluator = Evaluator::integrating(112).primed(function, t())?;
         let (mut landmarks, mut earliest_peak, mut sharpness) = (Vec::new(), None::<f64>, 0.0_f64);
         for (from, function) in &stretches.smooth {
             let from = evaluator.real(from)?;
@@ -119,8 +131,19 @@ impl Profile {
                 }
             }
         }
-        let (samples, primitives) = (Memo::new(256), Memo::new(1024));
-        Ok(Profile { stretches, landmarks, earliest_peak, sharpness, samples, primitives })
+        let steps = stretches.smooth.iter().map(|(time, _)| evaluator.real(time));
+        let last_step = steps.last().transpose()?.map_or(0.0, |time| time.to_f64());
+        let reach = match stretches.smooth.last() {
+            Some((_, last)) if last.is_zero() => last_step,
+            _ => landmarks
+                .iter()
+                .map(Ball::to_f64)
+                .reduce(f64::max)
+                .unwrap_or(f64::INFINITY)
+                .max(last_step),
+        };
+        let (samples, cells) = (Memo::new(256), Cells::default());
+        Ok(Profile { stretches, landmarks, earliest_peak, reach, sharpness, samples, cells })
     }
 
     /// The Laplace transform at an argument. If the evaluator stands on a line, the whole line is
@@ -140,39 +163,72 @@ impl Profile {
         let bits = evaluator.bits().min(MAX_BITS);
         let key = ([start.re.midpoint(), start.im.midpoint()], line.as_ref().map(Line::key), bits);
         let line = line.unwrap_or_else(|| Line::single(start.re.clone(), bits));
-        let samples =
-            self.samples.try_get(&key, || self.integrate(&start, &line, None).map(Arc::new))?;
+        let samples = self.samples.try_get(&key, || self.integrate(&start, &line).map(Arc::new))?;
         if !samples[index].is_finite() && at.is_zero() && self.has_fat_tail() {
             return Err(Error::Divergent);
         }
         Ok(samples[index].clone())
     }
 
-    /// The integral from zero to a time, by way of the power of two below it.
-    pub fn primitive(&self, time: &Ball, bits: u32) -> Result<Ball> {
-        if !time.is_positive() {
-            return Ok(if time.is_exact_zero() { Ball::zero(bits) } else { Ball::unbounded(bits) });
-        }
-        let bits = bits.min(MAX_BITS);
-        let octave = (time.log2_abs() - 0.125).floor() as i64;
-        let anchor = Ball::one(bits).mul_pow2(octave);
-        let part = |from: Option<&Ball>, to: &Ball| {
-            let line = Line { horizon: Some(to.clone()), ..Line::single(Ball::zero(bits), bits) };
-            Ok(self.integrate(&Ball::zero(bits).into(), &line, from)?.swap_remove(0).re)
-        };
-        Ok(self.primitives.try_get(&(octave, bits), || part(None, &anchor))?
-            + part(Some(&anchor), time)?)
+    /// The integral over all time.
+    pub(super) fn mass(&self, bits: u32) -> Result<Ball> {
+        Ok(self.transform(&Expr::zero(), &Evaluator::new(bits))?.re)
     }
 
-    /// The transforms along a line from `start`, over the times from `after` to its horizon.
-    fn integrate(
+    /// The integral from zero to a time.
+    pub fn primitive(&self, time: &Ball, bits: u32) -> Result<Ball> {
+        if time.sign().is_none_or(|sign| sign.is_lt()) {
+            return Ok(Ball::unbounded(bits));
+        }
+        let line = Line { horizon: Some(time.clone()), ..Line::single(Ball::zero(bits), bits) };
+        Ok(self.integrate(&Ball::zero(bits).into(), &line)?.swap_remove(0).re)
+    }
+
+    /// The index of the stretch that holds a time, if that is certain.
+    fn stretch_at(&self, time: &Ball) -> Option<usize> {
+        let evaluator = Evaluator::new(time.bits());
+        let has_begun =
+            |(from, _): &(Expr, Expr)| Some((time - evaluator.real(from).ok()?).sign()?.is_ge());
+        let begun = self.stretches.smooth.iter().map(has_begun).collect::<Option<Vec<bool>>>()?;
+        begun.iter().rposition(|has_begun| *has_begun)
+    }
+
+    /// `log2 |t * f(t)|` at a time.
+    pub(super) fn level_at(&self, time: &Ball) -> f64 {
+        let value = self.stretch_at(time).and_then(|index| {
+            Evaluator::integrating(64)
+                .with(t(), time.clone().into())
+                .expr(&self.stretches.smooth[index].1)
+                .ok()
+        });
+        value.map_or(f64::INFINITY, |value| (value.abs() * time).log2_abs())
+    }
+
+    /// Whether no step or impulse comes after a time, or before it.
+    pub(super) fn is_smooth_beyond(&self, time: &Ball, after: bool) -> bool {
+        let end = if after { self.stretches.smooth.len() - 1 } else { 0 };
+        self.stretches.impulses.is_empty() && self.stretch_at(time) == Some(end)
+    }
+
+    /// Lends out the function between two times, unless a step or an impulse may lie there.
+    pub(super) fn on_stretch<T>(
         &self,
-        start: &Complex,
-        line: &Line,
-        after: Option<&Ball>,
-    ) -> Result<Vec<Complex>> {
+        from: &Ball,
+        to: &Ball,
+        bits: u32,
+        work: impl FnOnce(&dyn Fn(&Ball) -> Ball) -> T,
+    ) -> Result<Option<T>> {
+        let index = self.stretch_at(from).filter(|index| self.stretch_at(to) == Some(*index));
+        let function = index
+            .filter(|_| self.stretches.impulses.is_empty())
+            .map(|index| &self.stretches.smooth[index].1);
+        function.map(|function| Ok(work(&at_times(function, bits)?))).transpose()
+    }
+
+    /// The transforms along a line from `start`, over the times up to its horizon.
+    fn integrate(&self, start: &Complex, line: &Line) -> Result<Vec<Complex>> {
         let bits = line.bits.min(MAX_BITS);
-        let mut evaluator = Evaluator::new(bits + 32);
+        let evaluator = Evaluator::new(bits + 32);
         let mut totals = vec![Complex::from(Ball::zero(bits)); line.count];
         let is_before = |a: &Ball, b: &Ball| (b - a).is_positive();
         for (index, (from, function)) in self.stretches.smooth.iter().enumerate() {
@@ -183,7 +239,7 @@ impl Profile {
                 .map(|(time, _)| evaluator.real(time))
                 .transpose()?;
             let from = evaluator.real(from)?;
-            let from = after.filter(|after| is_before(&from, after)).cloned().unwrap_or(from);
+
             let to = next
                 .into_iter()
                 .chain(line.horizon.clone())
@@ -191,13 +247,7 @@ impl Profile {
             if function.is_zero() || to.as_ref().is_some_and(|to| !is_before(&from, to)) {
                 continue;
             }
-            evaluator = evaluator.primed(function, t())?;
-            let value = |time: &Ball| {
-                evaluator
-                    .with(t(), time.clone().into())
-                    .real(function)
-                    .unwrap_or_else(|_| Ball::unbounded(bits))
-            };
+            let value = at_times(function, bits)?;
             let integrand =
                 Integrand { function: &value, from, to, landmarks: self.landmarks.clone() };
             let parts = integrand.transforms(start, &line.step, line.count, bits);
@@ -206,7 +256,7 @@ impl Profile {
         for (time, weight) in &self.stretches.impulses {
             let (time, weight) = (evaluator.real(time)?, evaluator.real(weight)?);
             let is_late = line.horizon.as_ref().is_some_and(|horizon| is_before(horizon, &time));
-            if is_late || after.is_some_and(|after| !is_before(after, &time)) {
+            if is_late {
                 continue;
             }
             for (k, total) in totals.iter_mut().enumerate() {

@@ -3,6 +3,7 @@
 //! Special functions, uniformization and the inversion of delays are certified. Quadrature, and
 //! the inversion that rests on it, give balls whose radius is an estimate of the error.
 
+mod arrivals;
 pub mod delay;
 pub mod fourier;
 mod gauss;

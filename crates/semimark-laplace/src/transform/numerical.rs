@@ -44,7 +44,11 @@ impl Inversion {
 
     pub fn enclose(&self, time: &Expr, evaluator: &Evaluator) -> Result<Ball> {
         if let Some(function) = &self.written {
-            return evaluator.with(t(), evaluator.expr(time)?).real(function);
+            let time = evaluator.real(time)?;
+            return match time.is_negative() {
+                true => Ok(Ball::zero(evaluator.bits())),
+                false => evaluator.with(t(), time.into()).real(function),
+            };
         }
         self.transform.require_numeric_but(s())?;
         if let Some(certified) = &self.certified {

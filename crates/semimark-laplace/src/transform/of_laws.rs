@@ -22,15 +22,45 @@ pub(super) fn written_out(transform: &Expr) -> Result<Option<Expr>> {
         for (powers, weight) in group_by(coefficient.numerator(), is_law) {
             let weight = RatFun::from(weight) * &scale;
             let piece = match powers.as_slice() {
-                [] => closed_form(&Expr::term(shape.clone(), weight), &Assumptions::default())?,
-                [(law, 1)] => of_law(law, &shape, &weight)?,
-                _ => None,
+                [(law, 1)] if matches!(Atom::of(law), Some(Atom::Special(_))) => {
+                    of_law(law, &shape, &weight)?
+                }
+                _ => {
+                    let monomial = RatFun::from(Poly::from_terms([(1.into(), powers)]));
+                    let term = Expr::term(shape.clone(), weight * monomial);
+                    closed_form(&term, &Assumptions::default())?
+                        .map_or_else(|| of_power(&term, &shape), |x| Ok(Some(x)))?
+                }
             };
             let Some(piece) = piece else { return Ok(None) };
             pieces.push(piece);
         }
     }
     Ok(Some(pieces.into_iter().sum::<Expr>()).filter(|function| !function.is_estimate()))
+}
+
+/// The inverse of `c / (s + a)^power` for any positive power, with a delay: the shape of a gamma density.
+fn of_power(term: &Expr, shape: &Shape) -> Result<Option<Expr>> {
+    let delay = -shape.exponent.derivative(s());
+    let term = &(term * Expr::var(s()).times(&delay).exp());
+    if term.specials().iter().any(|special| special.transform_argument().is_some()) {
+        return Ok(None);
+    }
+    // The reciprocal of the logarithmic derivative is -(s + a)/power.
+    let line = -term.over(&term.derivative(s())?)?;
+    let slope = line.derivative(s())?;
+    let assumptions = Assumptions::default();
+    if slope.depends(s())
+        || atom::depends(&delay, s())
+        || !assumptions.sign(&slope).is_some_and(|sign| sign.is_gt())
+    {
+        return Ok(None);
+    }
+    let (power, time) = (slope.inverse()?, Expr::var(t()));
+    let rate = line * &power - Expr::var(s());
+    let density = time.pow(&(&power - Expr::one()), &assumptions)? * (-&rate * time).exp();
+    let function = (term.at(s(), &(Expr::one() - rate))? * density).over(&power.gamma()?)?;
+    delayed(&function, &delay).map(Some)
 }
 
 fn of_law(law: &Var, shape: &Shape, weight: &RatFun) -> Result<Option<Expr>> {

@@ -27,6 +27,7 @@ pub(super) struct Sampled {
     sides: [Delayed; 2],
     growth: f64,
     grows_slowly: bool,
+    reach: f64,
     shortest_period: Option<f64>,
     samples: Memo<LineKey, Arc<Vec<Sample>>>,
 }
@@ -168,12 +169,21 @@ impl Sampled {
                 growth = growth.max(abscissa(factor, &Evaluator::new(64))?);
             }
         }
+        let mut reach = 0.0_f64;
+        for special in transform.specials().iter().filter(|special| special.is_estimate()) {
+            if special.transform_argument().is_some_and(|at| at.depends(s()))
+                && let Some(original) = special.original()?
+            {
+                reach = reach.max(Profile::of(&original)?.reach);
+            }
+        }
         let shortest_period = shortest_period(&packed, sides[1].keys().nth(1))?;
         Ok(Sampled {
             transform,
             sides,
             growth,
             grows_slowly,
+            reach,
             shortest_period,
             samples: Memo::new(128),
         })
@@ -196,6 +206,7 @@ impl Sampled {
             sample: &sample,
             growth: self.growth,
             is_growth_known: self.grows_slowly,
+            reach: self.reach,
             shortest_period: self.shortest_period,
         };
         transform.invert(time, bits)

@@ -113,7 +113,11 @@ impl Expr {
         self.replace_specials(&|special| {
             let Some(inverse) = special.downcast::<Inverse>() else { return Ok(None) };
             let inversion = Inversion::of(&inverse.transform, inverse.grows_slowly)?;
-            Ok(inversion.written.as_ref().and_then(|function| function.at(t(), &inverse.time).ok()))
+            let value = inversion
+                .written
+                .as_ref()
+                .and_then(|function| function.at(t(), &inverse.time).ok());
+            Ok(value.map(|value| value * inverse.time.heaviside()))
         })
     }
 }

@@ -173,6 +173,12 @@ impl Eval<'_> {
             Extended::Finite(time) if assumptions.sign(&time).is_some_and(|sign| sign.is_lt()) => {
                 Expr::zero().into()
             }
+            // A lognormal formula has no value at zero, but the transform tells the atom there.
+            Extended::Finite(time)
+                if cumulative && time.is_zero() && function.at(t(), &time).is_err() =>
+            {
+                law.transform(assumptions)?.limit_at_infinity(s(), assumptions)?.into()
+            }
             Extended::Finite(time) => function.at(t(), &time)?.assuming(assumptions)?.into(),
             Extended::Infinite => function.limit_at_infinity(t(), assumptions)?.into(),
             Extended::NegativeInfinite => Expr::zero().into(),

@@ -8,6 +8,7 @@ mod polynomial;
 mod quotient;
 mod remarks;
 mod rounded;
+mod stretched;
 mod sums;
 mod table;
 mod written;

@@ -71,6 +71,9 @@ impl Layout<'_> {
         if terms.iter().all(|(shape, _)| shape.steps.is_empty() && shape.impulse.is_none()) {
             return self.exponentials(terms);
         }
+        if terms.iter().any(super::stretched::is_stretched) {
+            return self.in_absolute_time(terms);
+        }
         let Ok(groups) = by_gate(terms) else {
             return self.ratfun(
                 &terms
@@ -209,6 +212,9 @@ impl Layout<'_> {
 
     /// `exp(exponent)`, with each `exp(a*log(x))` in it written as `x^a`.
     pub(super) fn exponential(&self, exponent: &RatFun) -> Formula {
+        if let Some(stretched) = self.stretched_exponential(exponent) {
+            return stretched;
+        }
         let (mut rest, mut powers) = (exponent.clone(), Vec::new());
         for var in exponent.vars() {
             let multiple = rest.derivative(&var);

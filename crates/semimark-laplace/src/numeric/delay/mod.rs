@@ -2,10 +2,11 @@
 //!
 //! The transform is a ratio of quasi-polynomials. Early on, its delay equation is integrated step
 //! by step (`steps`). After many delays a contour integral is cheaper, and its cost does not grow
-//! with time (`contour`).
+//! with time (`contour`). Delays with no coarse common measure get a series each (`series`).
 
 mod contour;
 mod quasi;
+mod series;
 mod steps;
 #[cfg(test)]
 mod tests;
@@ -17,6 +18,9 @@ use semimark_algebra::ball::Ball;
 use super::Time;
 pub use quasi::QuasiPolynomial;
 use steps::March;
+
+/// So many multiplications are done before anybody waits.
+const QUICK_COST: f64 = 2e6;
 
 /// Gives the numerator and the denominator of a transform to a precision.
 pub type Transform<'a> = &'a dyn Fn(u32) -> (QuasiPolynomial, QuasiPolynomial);
@@ -36,7 +40,7 @@ impl DelayInverse {
         self.within(f64::INFINITY, transform, time, bits).unwrap_or_else(|| Ball::unbounded(bits))
     }
 
-    /// The same; none if no contour is found and the steps take more than `cost` multiplications.
+    /// The same; none if every method takes more than about `cost` multiplications.
     pub fn within(&self, cost: f64, transform: Transform, time: &Time, bits: u32) -> Option<Ball> {
         let (numerator, denominator) = transform(64);
         if !denominator.is_causal() || numerator.length() >= denominator.length() {
@@ -49,7 +53,11 @@ impl DelayInverse {
         let resumed = lock().take().filter(|march| march.serves(&plan));
         let by_steps = plan.cost(resumed.as_ref());
         let instant = time.enclose(2 * bits + 64);
-        let around = contour::invert(transform, &instant, bits, by_steps.min(10.0 * cost));
+        let by_series = |allowance| series::invert(transform, time, bits, allowance);
+        let is_long = by_steps > QUICK_COST;
+        let around = (is_long.then(|| by_series(QUICK_COST)).flatten())
+            .or_else(|| contour::invert(transform, &instant, bits, by_steps.min(10.0 * cost)))
+            .or_else(|| is_long.then(|| by_series(by_steps.min(cost))).flatten());
         if around.is_some() || by_steps > cost {
             *lock() = resumed;
             return around;

@@ -78,6 +78,24 @@ fn jumps_are_taken_from_the_right() {
 }
 
 #[test]
+fn the_series_and_the_steps_agree_also_through_jumps() {
+    let neutral = |bits| {
+        let below = [
+            (ratio(0, 1), &[ratio(1, 5), ratio(1, 1)][..]),
+            (ratio(1, 1), &[ratio(1, 7), ratio(-9, 10)][..]),
+            (ratio(5, 4), &[ratio(-1, 3)][..]),
+        ];
+        (quasi(&[(ratio(1, 2), &[ratio(1, 1)])], bits), quasi(&below, bits))
+    };
+    for transform in [&neutral as Transform, &|bits| standby(&ratio(1, 3), bits)] {
+        for time in [ratio(3, 2), ratio(29, 2)] {
+            let found = series::invert(transform, &Time::Exact(time.clone()), 100, 1e8).unwrap();
+            assert_close(&found, &by_steps(transform, time, 140), 90);
+        }
+    }
+}
+
+#[test]
 fn the_contour_and_the_steps_agree() {
     let transform = |bits| standby(&ratio(1, 10), bits);
     assert_digits(&by_steps(&transform, ratio(21, 1), 90), "0.57686154601591720594");

@@ -22,6 +22,9 @@ use super::Time;
 /// Estimates are not pursued beyond this many bits: their cost grows with its third power.
 pub const MAX_ACCURACY: u32 = 160;
 
+/// An estimate that misses its aim by no more bits than this is not worth a dearer method.
+const NEAR_MISS: u32 = 10;
+
 /// The points `abscissa + i*k*step` for each `k` below `count`.
 #[derive(Clone, Debug)]
 pub struct Line {
@@ -79,6 +82,8 @@ pub struct Transform<'a> {
     pub growth: f64,
     /// If not, the denominator may have a zero further right.
     pub is_growth_known: bool,
+    /// The time up to which a sample takes quadrature; zero if it takes none.
+    pub reach: f64,
     /// A lower bound on the period of any cycle that is regular enough to keep ringing.
     pub shortest_period: Option<f64>,
 }
@@ -95,7 +100,7 @@ impl Transform<'_> {
         {
             return Ball::unbounded(bits);
         }
-        let expansion = split::Expansion::new(self, time);
+        let expansion = split::Expansion::new(self, time, accuracy);
         let is_looped = self.denominator_delays.len() > 1;
         match expansion {
             Some(expansion) if expansion.is_short() || !is_looped => expansion.invert(accuracy),
@@ -103,7 +108,10 @@ impl Transform<'_> {
                 let whole =
                     whole::invert(self, &instant, self.growth, accuracy, expansion.is_none());
                 match expansion {
-                    Some(expansion) if !whole.converged => {
+                    Some(expansion)
+                        if !whole.converged
+                            && whole.value.accurate_bits() < i64::from(accuracy - NEAR_MISS) =>
+                    {
                         narrower(whole.value, expansion.invert(accuracy))
                     }
                     _ => whole.value,

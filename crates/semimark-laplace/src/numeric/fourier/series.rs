@@ -12,8 +12,9 @@ use semimark_algebra::budget;
 
 use super::Line;
 
-/// How often the number of samples may be doubled.
-pub(super) const MAX_DOUBLINGS: u32 = 4;
+/// The most samples on a line, and the most products of a sample and a node of a quadrature.
+const MAX_SAMPLES: f64 = 12_000.0;
+const MAX_PRODUCTS: f64 = 6e7;
 /// A jump's error is 2.3 times its content in an octave; this power of two covers that well.
 const SAFETY_BITS: i64 = 3;
 
@@ -70,6 +71,19 @@ impl Scale {
     /// The highest frequency that the lower window passes.
     pub fn bandwidth(self, doublings: u32) -> f64 {
         self.cutoff(doublings) * PI / self.half_period()
+    }
+
+    /// How often the samples may be doubled, if each takes `cost` products of its own and a
+    /// quadrature up to the time `reach`.
+    pub fn most_doublings(self, reach: f64, cost: usize) -> u32 {
+        let slowness = if self.accuracy > 80 { 12.0 } else { 1.0 };
+        let is_affordable = |doublings: &u32| {
+            let count = 3.25 * self.cutoff(*doublings);
+            let waves = count * (reach / self.half_period() / 2.0).min(1.0);
+            let nodes = if reach > 0.0 { 600.0 + 6.0 * waves } else { 0.0 };
+            count <= MAX_SAMPLES && count * (nodes * slowness + 50.0 * cost as f64) <= MAX_PRODUCTS
+        };
+        (1..).take_while(is_affordable).last().unwrap_or(0)
     }
 
     fn line(self, doublings: u32, guard: u32) -> Line {

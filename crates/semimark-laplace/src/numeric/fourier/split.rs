@@ -1,61 +1,36 @@
 //! Inversion term by term, after expansion in the delays.
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::f64::consts::LN_2;
 
 use semimark_algebra::ball::{Ball, Complex};
 use semimark_algebra::{Rational, budget};
 
+use super::super::arrivals::{Arrival, arrivals};
 use super::super::{Time, sum};
-use super::series::{MAX_DOUBLINGS, Scale, octave_of};
+use super::series::{Scale, octave_of};
 use super::{Line, Sample, Transform, whole};
 
-/// An expansion with more products than this for each sample is not made.
-const MAX_PRODUCTS: usize = 20_000;
+/// An expansion with more products than this for each sample is not made, at the least accuracy.
+const MAX_PRODUCTS: f64 = 12_000.0;
 /// An expansion with no more terms than this is cheaper than an attempt at the whole.
 const SHORT: usize = 12;
 /// The most bits spent on terms that grow and then cancel each other.
 const MAX_CANCELLED: f64 = 192.0;
 
-/// One delay of the expansion, and how its coefficient follows from the earlier ones.
-struct Term {
-    /// The time since the delay.
-    elapsed: Ball,
-    /// The coefficient of the numerator that has this delay.
-    source: Option<usize>,
-    /// Pairs of a coefficient of the denominator and an earlier term.
-    echoes: Vec<(usize, usize)>,
-}
-
 /// The terms whose delay is not after the time asked for.
 pub(super) struct Expansion<'a> {
     transform: &'a Transform<'a>,
-    terms: Vec<Term>,
+    terms: Vec<Arrival>,
     time: Ball,
 }
 
 impl<'a> Expansion<'a> {
     /// None if the terms are too many, or the time may be on either side of a delay.
-    pub fn new(transform: &'a Transform<'a>, time: &Time) -> Option<Self> {
+    pub fn new(transform: &'a Transform<'a>, time: &Time, accuracy: u32) -> Option<Self> {
         const BITS: u32 = 768;
-        let steps = &transform.denominator_delays;
-        let mut pending: BTreeSet<Rational> = transform.numerator_delays.iter().cloned().collect();
-        let (mut places, mut terms) = (BTreeMap::new(), Vec::new());
-        while let Some(delay) = pending.pop_first() {
-            let elapsed = time.measured(&delay, &Rational::ONE, BITS);
-            if elapsed.sign()?.is_lt() {
-                break;
-            }
-            if terms.len() * steps.len() > MAX_PRODUCTS {
-                return None;
-            }
-            let echo = |k: usize| Some((k, *places.get(&(&delay - &steps[k]))?));
-            let echoes = (1..steps.len()).filter_map(echo).collect();
-            let source = transform.numerator_delays.binary_search(&delay).ok();
-            pending.extend(steps[1..].iter().map(|step| &delay + step));
-            places.insert(delay, terms.len());
-            terms.push(Term { elapsed, source, echoes });
-        }
+        let Transform { numerator_delays: sources, denominator_delays: lags, .. } = transform;
+        let most = MAX_PRODUCTS / (f64::from(accuracy) / 48.0).powi(2) / lags.len() as f64;
+        let terms = arrivals(sources, lags, time, most as usize, BITS)?;
         Some(Expansion { transform, terms, time: time.enclose(BITS) })
     }
 
@@ -77,7 +52,8 @@ impl<'a> Expansion<'a> {
             return Ball::unbounded(accuracy);
         }
         let accuracy = accuracy + (cancelled as u32).next_multiple_of(16);
-        let scale_of = |term: &Term| term.elapsed.is_positive().then(|| octave_of(&term.elapsed));
+        let scale_of =
+            |term: &Arrival| term.elapsed.is_positive().then(|| octave_of(&term.elapsed));
         let (mut parts, mut first) = (Vec::new(), 0);
         for group in self.terms.chunk_by(|a, b| scale_of(a) == scale_of(b)) {
             let range = first..first + group.len();
@@ -95,13 +71,18 @@ impl<'a> Expansion<'a> {
     fn coefficients(&self, sample: &Sample, count: usize, keep_radii: bool) -> Vec<Complex> {
         budget::checkpoint();
         let inverse = sample.denominator[0].recip();
+        let settle = |z: Complex| if keep_radii { z } else { z.centre() };
+        let gains: Vec<Complex> =
+            sample.denominator.iter().map(|d| settle(-(d * &inverse))).collect();
+        let turned: Vec<Ball> = gains.iter().map(|gain| -&gain.im).collect();
         let mut series: Vec<Complex> = Vec::with_capacity(count);
         for term in &self.terms[..count] {
-            let own = term.source.map_or(Ball::zero(64).into(), |k| sample.numerator[k].clone());
-            let echoes =
-                term.echoes.iter().map(|&(k, earlier)| &sample.denominator[k] * &series[earlier]);
-            let value = echoes.fold(own, |rest, echo| rest - echo) * &inverse;
-            series.push(if keep_radii { value } else { value.centre() });
+            let echoes = term.echoes.iter().map(|&(k, earlier)| (k, &series[earlier]));
+            let re = echoes.clone().flat_map(|(k, z)| [(&gains[k].re, &z.re), (&turned[k], &z.im)]);
+            let im = echoes.flat_map(|(k, z)| [(&gains[k].re, &z.im), (&gains[k].im, &z.re)]);
+            let echo = Complex::new(Ball::dot(re, inverse.bits()), Ball::dot(im, inverse.bits()));
+            let own = term.source.map(|k| &sample.numerator[k] * &inverse);
+            series.push(settle(own.into_iter().fold(echo, |echo, own| echo + own)));
         }
         series
     }
@@ -141,7 +122,16 @@ impl<'a> Expansion<'a> {
             };
             samples.iter().map(term).collect()
         };
-        scale.sum(&terms, 0, MAX_DOUBLINGS).value
+        scale
+            .sum(
+                &terms,
+                0,
+                scale.most_doublings(
+                    self.transform.reach,
+                    range.end * self.transform.denominator_delays.len(),
+                ),
+            )
+            .value
     }
 
     /// The jump of the last term, whose delay is the time itself: the limit of `s * F(s)`.

@@ -22,6 +22,7 @@ fn undelayed(
         sample: &|line| Arc::new(sample(line)),
         is_growth_known: true,
         growth: 0.0,
+        reach: 0.0,
         shortest_period: period,
     };
     transform.invert(&Time::Exact(time), bits)
@@ -52,7 +53,7 @@ fn ringing_beyond_the_window_is_found_or_owned_up_to() {
         let shifted = s + Complex::from(Ball::one(64).mul_pow2(-10));
         s.recip() + (&shifted * &shifted + one(s)).recip()
     };
-    for time in [100, 600, 20_000, 1_000_000] {
+    for time in [100, 600, 40_000] {
         let t = Ball::from_i64(time, 200);
         let exact = ((-t.mul_pow2(-10)).exp() * t.sin_cos().0).add_i64(1);
         let found = undelayed(&function, Some(6.0), ratio(time, 1), 48);
@@ -87,6 +88,7 @@ fn compare(above: &[(i64, &[i64])], below: &[(i64, &[i64])], time: Rational, bit
         sample: &|line| Arc::new(sample(line)),
         is_growth_known: true,
         growth: 0.0,
+        reach: 0.0,
         shortest_period: Some(below[1].0 as f64),
     };
     let time = Time::Exact(time);

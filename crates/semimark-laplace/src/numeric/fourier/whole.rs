@@ -5,10 +5,10 @@ use std::f64::consts::TAU;
 use semimark_algebra::Rational;
 use semimark_algebra::ball::{Ball, Complex};
 
-use super::series::{Estimate, MAX_DOUBLINGS, Scale, octave_of};
+use super::series::{Estimate, Scale, octave_of};
 use super::{Line, Transform};
 
-/// The inverse at a positive time. Unless `persist`, one attempt is made at the least cost.
+/// The inverse at a positive time. Unless `persist`, it gives up early, for a better method is at hand.
 pub(super) fn invert(
     transform: &Transform,
     time: &Ball,
@@ -44,7 +44,9 @@ pub(super) fn invert(
             most,
         )
     };
-    let most = if persist { MAX_DOUBLINGS } else { 1 };
+    let delays = transform.numerator_delays.len() + transform.denominator_delays.len();
+    let affordable = scale.most_doublings(transform.reach, 20 * delays);
+    let most = if persist { affordable } else { affordable.min(3) };
     let mut estimate = at(0, 0, most);
 
     // A regular cycle rings at a frequency that the window may not reach, and then the sum looks

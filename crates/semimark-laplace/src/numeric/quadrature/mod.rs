@@ -3,15 +3,19 @@
 //! The radius of a result is an estimate, from the disagreement of two rules on each panel. It is
 //! relative to the integral of the absolute value, and unbounded if the integral diverges.
 
+mod antiderivative;
 mod panels;
 mod tanh_sinh;
 #[cfg(test)]
 mod tests;
+mod waves;
 
 use semimark_algebra::ball::{Ball, Complex};
 use semimark_algebra::{Int, budget};
 
 use super::sum;
+pub use antiderivative::Antiderivative;
+use waves::{SHORT_PLACES, Waves};
 
 /// A function that is analytic inside a range, and may be singular at its ends.
 pub struct Integrand<'a> {
@@ -72,33 +76,31 @@ impl Integrand<'_> {
 }
 
 /// The sums of `first[j] * rotations[j]^k` for each `k` below `count`, where the rotations have
-/// modulus one. This runs in fixed point, by the recurrence of sines and cosines.
+/// modulus one.
 fn power_sums(first: &[Complex], rotations: &[Complex], count: usize, bits: u32) -> Vec<Complex> {
     let size = sum(first.iter().map(|z| z.re.abs() + z.im.abs()), bits);
     if size.is_exact_zero() || !size.is_finite() {
         return vec![Complex::new(size.clone(), size); count];
     }
-    let unit = size.log2_abs() as i64 - i64::from(bits);
-    let mut totals = vec![[Int::ZERO, Int::ZERO]; count];
+    let places = bits.max(SHORT_PLACES);
+    let unit = size.log2_abs().ceil() as i64 - i64::from(places);
+    let mut parts = [(); 2].map(|()| Waves::new(count, places));
     let mut error = size.radius();
     for (first, rotation) in first.iter().zip(rotations) {
         budget::checkpoint();
-        let second = first * rotation;
-        let factor = rotation.re.to_fixed(-1 - i64::from(bits));
-        for (part, pair) in [[&first.re, &second.re], [&first.im, &second.im]].iter().enumerate() {
-            let [mut current, mut next] = pair.map(|value| value.to_fixed(unit));
-            for total in &mut totals {
-                total[part] += &current;
-                current = ((&next * &factor) >> bits as usize) - current;
-                std::mem::swap(&mut current, &mut next);
-            }
-        }
         let drift = (rotation.re.radius() + rotation.im.radius()).mul_i64((count * count) as i64);
+        if drift.log2_abs() > -8.0 {
+            return vec![Complex::unbounded(bits); count];
+        }
         error = error + (drift * (first.re.abs() + first.im.abs())).abs_upper();
+        let (second, factor) = (first * rotation, rotation.re.to_fixed(-1 - i64::from(places)));
+        parts[0].add([&first.re, &second.re].map(|value| value.to_fixed(unit)), &factor);
+        parts[1].add([&first.im, &second.im].map(|value| value.to_fixed(unit)), &factor);
     }
     // Roundings grow like the square of the index.
-    let rounding = Ball::from_i64((count * count * first.len()) as i64, bits).mul_pow2(unit);
-    let ball =
-        |total: &Int| Ball::from_int(total, bits).mul_pow2(unit).widen(&(&error + &rounding));
-    totals.iter().map(|[re, im]| Complex::new(ball(re), ball(im))).collect()
+    let error =
+        error + Ball::from_i64((4 * count * count * first.len()) as i64, bits).mul_pow2(unit);
+    let ball = |total: Int| Ball::from_int(&total, bits).mul_pow2(unit).widen(&error);
+    let [re, im] = parts.map(Waves::totals);
+    re.into_iter().zip(im).map(|(re, im)| Complex::new(ball(re), ball(im))).collect()
 }

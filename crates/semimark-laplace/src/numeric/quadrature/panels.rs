@@ -7,7 +7,7 @@ use super::super::{at_most, gauss, sum};
 use super::{Integrand, Node, tanh_sinh};
 
 /// Panels examined before the error that remains is accepted.
-const MAX_PANELS: usize = 3000;
+const MAX_PANELS: usize = 1500;
 /// How often an end is split off again after tanh-sinh failed on it.
 const MAX_END_SPLITS: u32 = 12;
 /// Neighbouring cuts differ by at most two to this power.
@@ -71,7 +71,9 @@ pub(super) fn sample(
         if at_most(&scale, &settled) {
             scale = settled.clone();
         }
-        match sampler.examine(&panel, &probe, &scale.mul_pow2(-i64::from(bits))) {
+        // Once some part has failed, the rest need not be better.
+        let tolerance = scale.mul_pow2(-i64::from(bits)) + error.mul_pow2(-12);
+        match sampler.examine(&panel, &probe, &tolerance) {
             Outcome::Settled(found, disagreement) => {
                 settled = settled + weight(&found);
                 error = error + disagreement.abs_upper();

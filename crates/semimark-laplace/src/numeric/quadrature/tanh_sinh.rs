@@ -86,7 +86,8 @@ fn refine(
         let difference = total(&nodes).mul_pow2(-i64::from(level)) - coarse;
         let agreed = at_most(&difference.centre(), &(tolerance + difference.radius()));
         if agreed || level + 1 >= bits.ilog2() || !difference.is_finite() {
-            break difference.abs_upper() + truncation;
+            // Sums that have not settled may be further from their limit than from each other.
+            break difference.abs_upper().mul_pow2(if agreed { 0 } else { 4 }) + truncation;
         }
     };
     nodes.iter_mut().for_each(|node| node.mass = node.mass.mul_pow2(-i64::from(level)));
