@@ -58,7 +58,7 @@ impl Model {
     }
 
     /// Adds the statements of a further source, passing over its `show`, `check` and `refute` lines.
-    pub fn extend(&mut self, source: &Source) -> Result<()> {
+    fn extend(&mut self, source: &Source) -> Result<()> {
         self.state.run(source, None)
     }
 

@@ -151,7 +151,7 @@ struct Trial<'a> {
     model: &'a Model,
     settings: &'a Simulation,
     simulator: Simulator,
-    known: Vec<(Question, Estimate)>,
+    known: Vec<(Question, Result<Estimate>)>,
 }
 
 /// An expression in terms of its questions.
@@ -218,32 +218,34 @@ impl Trial<'_> {
 
     /// The main quantities, then those of the file's own questions that can be simulated.
     fn default_labels(&mut self) -> Result<Vec<String>> {
-        let mttf = self.formula("MTTF")?;
-        let mut labels = vec!["MTTF".to_owned()];
-        let typical =
-            self.estimate(&mttf).ok().map(|mttf| mttf.value).filter(|time| time.is_normal());
-        if let Some(time) = typical.and_then(|time| format!("{time:.0e}").parse::<f64>().ok()) {
-            labels.extend([format!("R({time})"), format!("A({time})")]);
+        let mut labels = Vec::new();
+        let mttf = self.formula("MTTF");
+        if let Ok(mttf) = &mttf {
+            labels.push("MTTF".to_owned());
+            let typical = self.estimate(mttf).ok().map(|mttf| mttf.value).filter(|x| x.is_normal());
+            if let Some(time) = typical.and_then(|time| format!("{time:.0e}").parse::<f64>().ok()) {
+                labels.extend([format!("R({time})"), format!("A({time})")]);
+            }
+            labels.push("A(inf)".to_owned());
         }
-        labels.push("A(inf)".to_owned());
         for label in &self.model.state.passed_over {
             if !labels.contains(label) && self.formula(label).is_ok() {
                 labels.push(label.clone());
             }
         }
-        Ok(labels)
+        mttf.err().filter(|_| labels.is_empty()).map_or(Ok(labels), Err)
     }
 
     fn answer(&mut self, question: &Question) -> Result<Estimate> {
         if let Some((_, known)) = self.known.iter().find(|(own, _)| own == question) {
-            return Ok(*known);
+            return known.clone();
         }
         let state = &self.model.state;
-        let estimate = state.options.guard(|| {
-            self.simulator.estimate(question).map_err(|error| state.model_error(error))
-        })?;
-        self.known.push((question.clone(), estimate));
-        Ok(estimate)
+        let estimate =
+            || self.simulator.estimate(question).map_err(|error| state.model_error(error));
+        let estimate = state.options.guard(estimate);
+        self.known.push((question.clone(), estimate.clone()));
+        estimate
     }
 
     /// Each question is moved alone to the ends of its interval, and the effects are added. That

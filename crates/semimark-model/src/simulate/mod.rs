@@ -24,7 +24,7 @@ const BATCHES_IN_A_ROUND: u64 = 8;
 /// No further round is begun after this many jumps for each run that was asked for.
 const JUMPS_FOR_A_RUN: u64 = 1000;
 /// A path that takes more jumps than this is given up, and its question with it.
-const LONGEST_PATH: u64 = 100_000_000;
+const LONGEST_PATH: u64 = 20_000_000;
 /// A long-run average takes about this many jumps for each run that was asked for.
 const JUMPS_FOR_AN_AVERAGE: u64 = 100;
 
@@ -169,7 +169,7 @@ impl Simulator {
             return Ok(tally.proportion());
         }
         let jumps = (self.runs.saturating_mul(JUMPS_FOR_AN_AVERAGE) / BATCHES)
-            .clamp(1000, LONGEST_PATH / 16);
+            .clamp(1000, LONGEST_PATH / 4);
         let tally = self.repeat(start, BATCHES, |path| {
             while !is_recurrent[path.state] && path.advance_until(f64::MAX)? {}
             path.restart_time();

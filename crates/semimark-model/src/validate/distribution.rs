@@ -123,7 +123,13 @@ pub(super) fn check_density(density: &Expr, assumptions: &Assumptions) -> Result
     if excess.contains_zero() || assumptions.sign(&(&mass - Expr::one())).is_none() {
         return Ok(());
     }
-    Err(Error::about(&mass, "its total probability is $VALUE, not 1"))
+    if !mass.is_estimate() {
+        return Err(Error::about(&mass, "its total probability is $VALUE, not 1"));
+    }
+    // Enough digits to tell it from 1.
+    let digits = 7 + (-excess.log2_abs() * 0.302).clamp(0.0, 12.0) as u32;
+    let mass = semimark_laplace::evaluate::decimal(&mass, digits)?.decimal;
+    Err(Error::fault(format!("its total probability is about {mass}, not 1")))
 }
 
 fn check_samples(density: &Expr, scale: f64) -> Result<()> {
