@@ -6,6 +6,7 @@ mod estimates;
 mod examples;
 mod files;
 mod formulas;
+mod fuzzed;
 mod import;
 mod input;
 mod inversions;

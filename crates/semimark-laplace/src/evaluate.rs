@@ -120,6 +120,19 @@ impl Evaluator {
         }
     }
 
+    /// Sines leave a real number with a tiny imaginary ball. On the negative axis that ball spans
+    /// the branch cut, and the logarithm's imaginary part would seem to hold zero.
+    fn logarithm(&self, argument: &RatFun) -> Result<Complex> {
+        let value = self.ratfun(argument)?;
+        let is_real = ![atom::s(), atom::root()].into_iter().any(|x| atom::depends(argument, x));
+        if is_real && value.re.is_negative() && value.im.contains_zero() {
+            return Err(Error::undefined(
+                "a logarithm or a fractional power needs a positive argument",
+            ));
+        }
+        Ok(value.ln())
+    }
+
     fn term(&self, shape: &Shape, coefficient: &RatFun) -> Result<Complex> {
         let mut gate = self.integer(&Int::from(shape.impulse.is_none()));
         for step in &shape.steps {
@@ -212,7 +225,7 @@ impl Evaluator {
         let value = match atom {
             Atom::Pi => Ball::pi(self.bits).into(),
             Atom::Sqrt(x) => self.ratfun(x)?.sqrt(),
-            Atom::Log(x) => self.ratfun(x)?.ln(),
+            Atom::Log(x) => self.logarithm(x)?,
             Atom::Exp(x) => self.ratfun(x)?.exp(),
             Atom::Step(x) => self.step(x)?,
             Atom::Impulse(..) => self.integer(&Int::ZERO),
