@@ -175,7 +175,6 @@ class Comparison:
                 row([f"{family} {size}", *self.transform(family, size)[0].cells()])
 
     def chain(self, path: Path, label: str) -> None:
-        heading("An imported chain", ["long-run probability", "Storm, s", *OUR_COLUMNS])
         copy = self.folder / "chain.drn"
         copy.write_bytes(path.read_bytes())
         ours = self.time_ours(f'import "{copy.name}"\n', f"P[{label}](inf)")
@@ -223,6 +222,8 @@ def main() -> None:
         comparison.closed_forms()
         if not options.quick:
             comparison.growth()
+        if options.chain:
+            heading("Imported chains", ["long-run probability", "Storm, s", *OUR_COLUMNS])
         for path, label in options.chain:
             comparison.chain(Path(path), label)
 
