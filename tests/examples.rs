@@ -49,6 +49,14 @@ fn without_claims(model: &str) -> String {
 }
 
 #[test]
+fn the_lower_levels_of_the_damage_model_match_their_snapshot() {
+    let model = without_claims(&examples().find(|(name, _)| name == "damage").unwrap().1);
+    let questions =
+        "up 1..3; show R(s), R(t); unset beta[1..3], lambda[1..3]; up 2..3; show R(s), R(t), MTTF";
+    assert_snapshot("examples", "damage-levels", &run(&model, &["-e", questions]).output());
+}
+
+#[test]
 fn summaries_match_their_snapshots() {
     for (name, model) in examples() {
         let model = without_claims(&model);

@@ -70,7 +70,7 @@ impl Layout<'_> {
                 places(over_leading.denominator()).is_some_and(|places| places <= MONIC_PLACES);
             let has_atoms =
                 poly.vars().iter().any(|var| atom::var_depends(var, variable) && var != variable);
-            if !has_atoms {
+            if !has_atoms || is_alone {
                 return if is_alone && is_short { over_leading } else { Rational::ONE };
             }
         }
