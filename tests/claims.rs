@@ -95,6 +95,8 @@ fn flags_override_the_file_but_not_later_statements() {
         run(model, &["--set", "a=3", "-e", "set a = 4; show a"]).output(),
         "a*b[1] = 15\na = 4\n"
     );
+    assert_eq!(run(model, &["--set", "a=binomial(3,2),b[1..2]=7"]).output(), "a*b[1] = 21\n");
+    assert_eq!(run(model, &["--symbolic", "b[1..2],a"]).output(), "a*b[1] = a*b[1]\n");
     let misspelt = run(model, &["--set", "aa=3"]);
     assert_eq!((misspelt.status, misspelt.stdout.as_str()), (2, ""));
 }

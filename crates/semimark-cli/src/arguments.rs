@@ -168,8 +168,8 @@ pub enum Format {
 #[command(next_help_heading = "Common options")]
 pub struct Common {
     /// Give a symbol a value, in place of any that the file gives it
-    #[arg(long, global = true, value_name = "X=VALUE", value_parser = setting)]
-    set: Vec<(String, String)>,
+    #[arg(long, global = true, value_name = "X=VALUE", value_parser = settings)]
+    set: Vec<Settings>,
     /// Keep these symbols unset
     #[arg(long, global = true, value_name = "X,Y,...")]
     symbolic: Vec<String>,
@@ -218,9 +218,32 @@ struct Limits {
     max_precision: Option<u64>,
 }
 
-fn setting(text: &str) -> Result<(String, String), String> {
-    let (name, value) = text.split_once('=').ok_or("write it as x=value")?;
-    Ok((name.trim().to_owned(), value.to_owned()))
+/// The symbols and values of one `--set`.
+#[derive(Clone)]
+struct Settings(Vec<(String, String)>);
+
+fn settings(text: &str) -> Result<Settings, String> {
+    let mut settings: Vec<(String, String)> = Vec::new();
+    for item in items(text) {
+        match (item.split_once('='), settings.last_mut()) {
+            (Some((name, value)), _) => settings.push((name.trim().to_owned(), value.to_owned())),
+            // The value's own reader explains a decimal comma.
+            (None, Some((_, value))) => *value = format!("{value},{item}"),
+            (None, None) => return Err("write it as x=value".to_owned()),
+        }
+    }
+    Ok(Settings(settings))
+}
+
+/// The symbols that `beta[1..3]` stands for; any other name stands for itself.
+fn members(name: &str) -> Vec<String> {
+    let family = || {
+        let (base, range) = name.trim().strip_suffix(']')?.split_once('[')?;
+        let (first, last) = range.split_once("..")?;
+        let range = first.trim().parse::<u16>().ok()?..=last.trim().parse().ok()?;
+        (!range.is_empty()).then(|| range.map(|index| format!("{base}[{index}]")).collect())
+    };
+    family().unwrap_or_else(|| vec![name.to_owned()])
 }
 
 /// No time is written `05`, so that is the tail of `0,05`.
@@ -244,7 +267,7 @@ fn seconds(text: &str) -> Result<Duration, String> {
 fn items(list: &str) -> impl Iterator<Item = &str> {
     let mut depth = 0;
     list.split(move |c| {
-        depth += i32::from(c == '[') - i32::from(c == ']');
+        depth += i32::from("([{".contains(c)) - i32::from(")]}".contains(c));
         c == ',' && depth == 0
     })
 }
@@ -258,13 +281,16 @@ impl Common {
     pub fn options(&self) -> Options {
         let limits = &self.limits;
         let mut options = Options::new().digits(self.digits);
-        options =
-            self.set.iter().fold(options, |options, (symbol, value)| options.set(symbol, value));
+        for (name, value) in self.set.iter().flat_map(|settings| &settings.0) {
+            options =
+                members(name).iter().fold(options, |options, symbol| options.set(symbol, value));
+        }
         options = self
             .symbolic
             .iter()
             .flat_map(|list| items(list))
-            .fold(options, |options, symbol| options.symbolic(symbol));
+            .flat_map(members)
+            .fold(options, |options, symbol| options.symbolic(&symbol));
         options = self.until.iter().fold(options, |options, time| options.until(time));
         let bounds = [
             (Limit::Degree, limits.max_degree),
