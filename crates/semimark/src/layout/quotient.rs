@@ -60,18 +60,26 @@ impl Layout<'_> {
     /// What to multiply a factor by: so that it is monic in `s`, or else positive.
     fn normaliser(&self, poly: &Poly) -> Rational {
         if let Some(variable) = [s(), root()].into_iter().find(|variable| poly.contains(variable)) {
-            let is_alone = poly.indexed_terms().next().is_some_and(|(_, exponents)| {
-                exponents
-                    .into_iter()
-                    .all(|(index, count)| count == 0 || poly.vars()[index] == *variable)
-            });
-            let over_leading = Rational::ONE / Rational::from(poly.leading_coefficient());
-            let is_short =
-                places(over_leading.denominator()).is_some_and(|places| places <= MONIC_PLACES);
+            // The term that is the highest power alone, which only transforms may stand beside.
             let has_atoms =
                 poly.vars().iter().any(|var| atom::var_depends(var, variable) && var != variable);
-            if !has_atoms || is_alone {
-                return if is_alone && is_short { over_leading } else { Rational::ONE };
+            let top = (poly.vars().iter().position(|var| var == variable), poly.degree(variable));
+            let mut terms = poly.indexed_terms().take(if has_atoms { SIGNED_TERMS } else { 1 });
+            let leading = terms.find(|(_, exponents)| {
+                exponents.clone().map(|(index, count)| (Some(index), count)).eq([top])
+            });
+            let keeps_size =
+                has_atoms && poly.vars().iter().any(|var| kind(var) == Kind::Parameter);
+            let over_leading = leading.map(|(leading, _)| match keeps_size {
+                true => Rational::from(leading.signum()),
+                false => Rational::ONE / Rational::from(leading.clone()),
+            });
+            let is_short =
+                |x: &Rational| places(x.denominator()).is_some_and(|places| places <= MONIC_PLACES);
+            if let Some(scale) =
+                over_leading.filter(is_short).or((!has_atoms).then_some(Rational::ONE))
+            {
+                return scale;
             }
         }
         if !has_mixed_signs(poly) {
