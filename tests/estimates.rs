@@ -70,6 +70,8 @@ fn age_replacement_is_right_at_its_jumps() {
             ("A(inf)", "0.9337017786", true),
             ("A(60)", "0.1602200872", true),
             ("A(62)", "0.9316672768", true),
+            // The jumps are too many to take apart by now, and cost digits: the value is 0.93368454.
+            ("A(3000)", "0.933685", true),
         ],
     );
 }

@@ -18,12 +18,20 @@ use semimark_algebra::Rational;
 use semimark_algebra::ball::{Ball, Complex};
 
 use super::Time;
+use series::Estimate;
 
+const LEAST_ACCURACY: u32 = 48;
 /// Estimates are not pursued beyond this many bits: their cost grows with its third power.
 pub const MAX_ACCURACY: u32 = 160;
 
 /// An estimate that misses its aim by no more bits than this is not worth a dearer method.
 const NEAR_MISS: u32 = 10;
+
+/// Terms of an expansion whose sizes add up to so many bits cancel harmlessly, or beyond help.
+const SMALL_TERM_BITS: f64 = 26.0;
+const LARGE_TERM_BITS: f64 = 72.0;
+/// An estimate with fewer bits than this is worth a much dearer method.
+const FEW_BITS: i64 = 20;
 
 /// The points `abscissa + i*k*step` for each `k` below `count`.
 #[derive(Clone, Debug)]
@@ -91,7 +99,7 @@ pub struct Transform<'a> {
 impl Transform<'_> {
     /// The right-continuous inverse at `time`, aiming at an error of `2^-bits` of its scale.
     pub fn invert(&self, time: &Time, bits: u32) -> Ball {
-        let accuracy = bits.next_multiple_of(16).clamp(48, MAX_ACCURACY);
+        let accuracy = bits.next_multiple_of(16).clamp(LEAST_ACCURACY, MAX_ACCURACY);
         let instant = time.enclose(2 * accuracy + 64);
         if instant.is_negative() {
             return Ball::zero(bits);
@@ -100,24 +108,36 @@ impl Transform<'_> {
         {
             return Ball::unbounded(bits);
         }
-        let expansion = split::Expansion::new(self, time, accuracy);
+        let expand = |accuracy| split::Expansion::new(self, time, accuracy);
         let is_looped = self.denominator_delays.len() > 1;
-        match expansion {
-            Some(expansion) if expansion.is_short() || !is_looped => expansion.invert(accuracy),
-            _ => {
-                let whole =
-                    whole::invert(self, &instant, self.growth, accuracy, expansion.is_none());
-                match expansion {
-                    Some(expansion)
-                        if !whole.converged
-                            && whole.value.accurate_bits() < i64::from(accuracy - NEAR_MISS) =>
-                    {
-                        narrower(whole.value, expansion.invert(accuracy))
-                    }
-                    _ => whole.value,
-                }
+        let expansion = match expand(accuracy) {
+            Some(expansion) if expansion.is_short() || !is_looped => {
+                return expansion.invert(accuracy);
             }
+            expansion => expansion,
+        };
+        let whole =
+            |accuracy, persist| whole::invert(self, &instant, self.growth, accuracy, persist);
+        let is_good = |estimate: &Estimate, accuracy: u32| {
+            estimate.converged || estimate.value.accurate_bits() >= i64::from(accuracy - NEAR_MISS)
+        };
+        // The cheapest attempt tells whether kinks are in the way, which no precision would mend.
+        let first = whole(LEAST_ACCURACY, false);
+        if is_good(&first, LEAST_ACCURACY) {
+            return narrower(first.value, whole(accuracy, accuracy > LEAST_ACCURACY).value);
         }
+        let persistent = || whole(LEAST_ACCURACY, true).value;
+        let Some(expansion) = expansion else { return persistent() };
+        let size = expansion.term_bits(accuracy);
+        if size < SMALL_TERM_BITS {
+            return narrower(first.value, expansion.invert(accuracy));
+        }
+        let value = persistent();
+        // On a jump the whole never converges, and the terms are worth their cancellation.
+        if value.accurate_bits() < FEW_BITS && size < LARGE_TERM_BITS {
+            return narrower(value, expansion.invert(LEAST_ACCURACY + 32));
+        }
+        value
     }
 }
 

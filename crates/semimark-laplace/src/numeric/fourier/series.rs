@@ -14,7 +14,7 @@ use super::Line;
 
 /// The most samples on a line, and the most products of a sample and a node of a quadrature.
 const MAX_SAMPLES: f64 = 12_000.0;
-const MAX_PRODUCTS: f64 = 6e7;
+const MAX_PRODUCTS: f64 = 1.2e8;
 /// A jump's error is 2.3 times its content in an octave; this power of two covers that well.
 const SAFETY_BITS: i64 = 3;
 
@@ -100,7 +100,7 @@ impl Scale {
 
     /// The size of the function one period on, by a Chernoff bound from one real point, and the
     /// bits that cancel in the transform there: at late times, `1 - b(s)` is small.
-    fn probe(self, terms: Terms) -> (Ball, u32) {
+    pub fn probe(self, terms: Terms) -> (Ball, u32) {
         let point = Ball::from_f64(self.growth + 1.0 / self.half_period(), 64);
         let Line { bits, horizon, .. } = self.line(0, 0);
         let horizon = horizon.map(|horizon| horizon.mul_pow2(8));

@@ -1,6 +1,7 @@
 //! Inversion term by term, after expansion in the delays.
 
 use std::f64::consts::LN_2;
+use std::ops::Range;
 
 use semimark_algebra::ball::{Ball, Complex};
 use semimark_algebra::{Rational, budget};
@@ -52,18 +53,39 @@ impl<'a> Expansion<'a> {
             return Ball::unbounded(accuracy);
         }
         let accuracy = accuracy + (cancelled as u32).next_multiple_of(16);
+        let part = |(octave, range): (Option<i64>, Range<usize>)| match octave {
+            Some(octave) => {
+                let scale = Scale { octave, growth, accuracy };
+                let cost = range.end * self.transform.denominator_delays.len();
+                let most = scale.most_doublings(self.transform.reach, cost);
+                scale.sum(&|line| self.series_terms(line, &range), 0, most).value
+            }
+            None => self.initial_value(accuracy),
+        };
+        sum(self.groups().into_iter().map(part), 2 * accuracy)
+    }
+
+    /// The binary logarithm of the size of the terms. After many turns of a loop through a law
+    /// that was taken apart, they are huge and cancel each other.
+    pub fn term_bits(&self, accuracy: u32) -> f64 {
+        let growth = self.growth();
+        let size = |(octave, range): (Option<i64>, Range<usize>)| {
+            let scale = Scale { octave: octave?, growth, accuracy };
+            Some(scale.probe(&|line| self.series_terms(line, &range)).0.log2_abs())
+        };
+        self.groups().into_iter().filter_map(size).fold(0.0, f64::max)
+    }
+
+    /// The runs of terms that share a time scale; none for a term whose delay is the time itself.
+    fn groups(&self) -> Vec<(Option<i64>, Range<usize>)> {
         let scale_of =
             |term: &Arrival| term.elapsed.is_positive().then(|| octave_of(&term.elapsed));
-        let (mut parts, mut first) = (Vec::new(), 0);
-        for group in self.terms.chunk_by(|a, b| scale_of(a) == scale_of(b)) {
-            let range = first..first + group.len();
-            first = range.end;
-            parts.push(match scale_of(&group[0]) {
-                Some(octave) => self.invert_group(Scale { octave, growth, accuracy }, range),
-                None => self.initial_value(accuracy),
-            });
-        }
-        sum(parts, 2 * accuracy)
+        let mut end = 0;
+        let group = |group: &[Arrival]| {
+            end += group.len();
+            (scale_of(&group[0]), end - group.len()..end)
+        };
+        self.terms.chunk_by(|a, b| scale_of(a) == scale_of(b)).map(group).collect()
     }
 
     /// The coefficients of the first `count` delays. Off the real axis the radii are dropped, for
@@ -87,51 +109,39 @@ impl<'a> Expansion<'a> {
         series
     }
 
-    fn invert_group(&self, scale: Scale, range: std::ops::Range<usize>) -> Ball {
-        let terms = |line: &Line| -> Vec<Complex> {
-            let samples = (self.transform.sample)(line);
-            let elapsed = || {
-                self.terms[range.clone()].iter().map(|term| term.elapsed.with_bits(line.bits + 32))
-            };
-            let growths: Vec<Ball> = elapsed().map(|time| (time * &line.abscissa).exp()).collect();
-            let real = |values: &[Complex]| values.iter().map(|z| z.re.clone().into()).collect();
-            let on_axis = Sample {
-                numerator: real(&samples[0].numerator),
-                denominator: real(&samples[0].denominator),
-            };
-            let on_axis = self.coefficients(&on_axis, range.end, true);
-            let on_axis =
-                on_axis[range.clone()].iter().zip(&growths).map(|(c, growth)| c.re.abs() * growth);
-            let size = sum(on_axis, line.bits);
-            if line.count == 1 {
-                return vec![size.into()];
-            }
-            let turn = |time: Ball| Complex::new(Ball::zero(64), time * &line.step).exp().centre();
-            let turns: Vec<Complex> = elapsed().map(turn).collect();
-            let mut factors: Vec<Complex> = growths.into_iter().map(Complex::from).collect();
-            let term = |sample: &Sample| {
-                let series = self.coefficients(sample, range.end, false);
-                let mut total = Complex::from(Ball::zero(64));
-                for ((coefficient, factor), turn) in
-                    series[range.clone()].iter().zip(&mut factors).zip(&turns)
-                {
-                    total = total + coefficient * &*factor;
-                    *factor = (&*factor * turn).centre();
-                }
-                total.widen(&size.radius())
-            };
-            samples.iter().map(term).collect()
+    /// The terms of the Fourier series of a group; at a single point, the sum of their sizes.
+    fn series_terms(&self, line: &Line, range: &Range<usize>) -> Vec<Complex> {
+        let samples = (self.transform.sample)(line);
+        let elapsed =
+            || self.terms[range.clone()].iter().map(|term| term.elapsed.with_bits(line.bits + 32));
+        let growths: Vec<Ball> = elapsed().map(|time| (time * &line.abscissa).exp()).collect();
+        let real = |values: &[Complex]| values.iter().map(|z| z.re.clone().into()).collect();
+        let on_axis = Sample {
+            numerator: real(&samples[0].numerator),
+            denominator: real(&samples[0].denominator),
         };
-        scale
-            .sum(
-                &terms,
-                0,
-                scale.most_doublings(
-                    self.transform.reach,
-                    range.end * self.transform.denominator_delays.len(),
-                ),
-            )
-            .value
+        let on_axis = self.coefficients(&on_axis, range.end, true);
+        let on_axis =
+            on_axis[range.clone()].iter().zip(&growths).map(|(c, growth)| c.re.abs() * growth);
+        let size = sum(on_axis, line.bits);
+        if line.count == 1 {
+            return vec![size.into()];
+        }
+        let turn = |time: Ball| Complex::new(Ball::zero(64), time * &line.step).exp().centre();
+        let turns: Vec<Complex> = elapsed().map(turn).collect();
+        let mut factors: Vec<Complex> = growths.into_iter().map(Complex::from).collect();
+        let term = |sample: &Sample| {
+            let series = self.coefficients(sample, range.end, false);
+            let mut total = Complex::from(Ball::zero(64));
+            for ((coefficient, factor), turn) in
+                series[range.clone()].iter().zip(&mut factors).zip(&turns)
+            {
+                total = total + coefficient * &*factor;
+                *factor = (&*factor * turn).centre();
+            }
+            total.widen(&size.radius())
+        };
+        samples.iter().map(term).collect()
     }
 
     /// The jump of the last term, whose delay is the time itself: the limit of `s * F(s)`.
