@@ -107,6 +107,7 @@ fn closed_forms_stay_exact() {
         check lst(gamma(k, c), m) == (c/(c + m))^k
         check invert((1 - lst(weibull(k, c), s))/s) == exp(-(t/c)^k)
         check invert(exp(-s)/(s + c)^1.5, 2) == 2*exp(-c)/sqrt(pi)
+        check lst'(gamma(2.5, 2), s) == diff((2/(s + 2))^2.5, s)
         check Gamma(7/2) == 15*sqrt(pi)/8
         check Gamma(3, m) == (m^2 + 2*m + 2)*exp(-m)
         check cdf(lognormal(0, 1), 1) == 1/2

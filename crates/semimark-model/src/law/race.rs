@@ -215,6 +215,13 @@ pub struct RaceTransform {
 }
 
 impl RaceTransform {
+    /// The power of a fraction that this is for a gamma law alone.
+    pub fn as_power(&self) -> Result<Option<Expr>> {
+        let power =
+            |_| self.race.winner.closed_transform_at(self.order, &self.at, &Assumptions::default());
+        self.gamma_parameters().map_or(Ok(None), power)
+    }
+
     /// The shape and rate, if this is the transform of a gamma law alone.
     fn gamma_parameters(&self) -> Option<(&Expr, &Expr)> {
         self.race.winner.gamma_parameters().filter(|_| self.race.losers.is_empty())

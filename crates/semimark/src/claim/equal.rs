@@ -5,7 +5,8 @@ use std::cmp::Ordering;
 use semimark_algebra::RatFun;
 use semimark_laplace::atom::{s, t};
 use semimark_laplace::transform::{Inverse, laplace};
-use semimark_laplace::{Atom, Expr, evaluate};
+use semimark_laplace::{Atom, Expr, Special, evaluate};
+use semimark_model::law::RaceTransform;
 use semimark_model::law::with_products_as_races;
 use semimark_syntax::ast::Relation;
 
@@ -49,6 +50,12 @@ fn with_inverses_merged(value: &Expr) -> Option<Expr> {
     Some(Inverse::at(&transform, &time, false).ok()? + Expr::from(rest))
 }
 
+fn with_gamma_laws_as_powers(value: &Expr) -> Option<Expr> {
+    let power =
+        |special: &dyn Special| special.downcast().map_or(Ok(None), RaceTransform::as_power);
+    value.replace_specials(&power).ok()
+}
+
 impl Judge<'_> {
     /// Whether the value is proved to be zero: by its normal form, or by that of its transform.
     fn vanishes(&self, value: &Expr) -> bool {
@@ -59,6 +66,7 @@ impl Judge<'_> {
             || (value.depends(t())
                 && laplace(value, self.assumptions).is_ok_and(|transform| transform.is_zero()))
             || value.with_laws_written_out().is_ok_and(|written| written.is_zero())
+            || with_gamma_laws_as_powers(value).is_some_and(|written| written.is_zero())
             || with_inverses_merged(value).is_some_and(|merged| merged.is_zero())
     }
 
