@@ -62,7 +62,7 @@ Remark::MayOscillate => "below zero, the exponentials pair into a sine and a cos
             Remark::Until(time, _) => format!("t <= {}", text::write(time)),
             Remark::Definition(name, meaning) => format!("where {} = {}", text::write(name), text::write(meaning)),
             Remark::Undone(true) => "a delay lies inside a loop, so there is no closed form for all t; `--until T` gives the one up to T".into(),
-            Remark::Undone(false) => "there is no closed form in t".into(),
+            Remark::Undone(false) => "no closed form in t was found".into(),
         }
     }
 }
