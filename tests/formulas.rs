@@ -128,6 +128,13 @@ fn identities_are_proved() {
 }
 
 #[test]
+fn a_factor_is_written_with_a_leading_coefficient_that_is_assumed_positive() {
+    let model = Model::parse("param a; assume a < 1").unwrap();
+    let printed = model.eval("((1 - a)*s + 2)/(s + 1)").unwrap().to_string();
+    assert_eq!(printed, "((1 - a)*s + 2)/(s + 1)");
+}
+
+#[test]
 fn digits_survive_cancellation() {
     let digits = |formula: &str| simplify(formula).unwrap().decimal().unwrap();
     // The first terms of the series: t^3/6 - t^4/4 for three stages, and t*exp(-t) for poles that almost meet.

@@ -76,10 +76,14 @@ impl Layout<'_> {
             });
             let is_short =
                 |x: &Rational| places(x.denominator()).is_some_and(|places| places <= MONIC_PLACES);
-            if let Some(scale) =
-                over_leading.filter(is_short).or((!has_atoms).then_some(Rational::ONE))
-            {
+            if let Some(scale) = over_leading.filter(is_short) {
                 return scale;
+            }
+            if !has_atoms {
+                let top = (poly.term_count() <= SIGNED_TERMS)
+                    .then(|| poly.coefficients_in(variable).pop());
+                let sign = top.flatten().and_then(|top| self.assumptions.sign_of(&top.into()));
+                return Rational::from(if sign == Some(Ordering::Less) { -1 } else { 1 });
             }
         }
         if !has_mixed_signs(poly) {
