@@ -13,6 +13,9 @@ impl Builder<'_> {
             if self.check_exponent(factor, rest) {
                 continue;
             }
+            if let Some((Join::Times, next)) = rest.first() {
+                self.check_fallen_exponent(factor, next);
+            }
             let Some((Join::Beside, next)) = rest.first() else { continue };
             let touches = factor.span.end == next.span.start;
             if is_number(base(next)) {
@@ -28,7 +31,39 @@ impl Builder<'_> {
         }
     }
 
-    /// `6.05×10−5` and `1.5 e-3`: a power of ten that reads as a difference.
+    /// `6.05×105`, from a page where it was `6.05×10⁵`.
+    fn check_fallen_exponent(&mut self, mantissa: &Expr, number: &Expr) {
+        let mantissa = unsigned(mantissa);
+        if !is_number(mantissa) || !is_number(number) {
+            return;
+        }
+        let text = |span: Span| &self.source[span.start..span.end];
+        let is_mantissa =
+            matches!(text(mantissa.span).as_bytes(), [b'1'..=b'9'] | [b'1'..=b'9', b'.', ..]);
+        let is_power = matches!(
+            text(number.span).as_bytes(),
+            [b'1', b'0', b'1'..=b'9'] | [b'1', b'0', b'1'..=b'9', b'0'..=b'9']
+        );
+        if !is_mantissa
+            || !is_power
+            || !matches!(text(mantissa.span.gap(number.span)).trim(), "×" | "·" | "⋅" | "∙")
+        {
+            return;
+        }
+        self.refuse(|this| {
+            let whole = mantissa.span.to(number.span);
+            let message = format!(
+                "`{}` looks like a power of ten whose exponent came down",
+                this.written(whole)
+            );
+            let after_ten = Span { start: number.span.start + 2, end: number.span.start + 2 };
+            SyntaxError::new(whole, message)
+                .help("for a product, write `*`")
+                .mend(this.source, &[(after_ten, "^")])
+        });
+    }
+
+    /// `6.05×10−5`, `1.5 e-3` and Fortran's `1.5D-3`: a power of ten that reads as a difference.
     pub(super) fn check_difference(&mut self, left: &Expr, right: &Expr) {
         let ExprKind::Negate(subtracted) = &right.kind else { return };
         let power = first_factor(subtracted);
@@ -45,12 +80,19 @@ impl Builder<'_> {
                 &self.source[mantissa.span.start..last.span.start.max(mantissa.span.start)];
             join == Join::Times && (written.contains('.') || !written.contains('*'))
         };
+        let is_fortran = |mantissa: &Expr| {
+            let is_decimal = matches!(&mantissa.kind, ExprKind::Number(x) if x.decimal);
+            bare_name(last).is_some_and(|name| name == "D" || name == "d" && is_decimal)
+                && mantissa.span.end == last.span.start
+                && last.span.end == right.span.start
+        };
         let (start, edit) = match mantissa {
             _ if is_ten && (minus != "-" || mantissa.is_some_and(is_printed)) => {
                 (last.span, (last.span.after(), "^"))
             }
             Some(mantissa)
-                if join == Join::Beside && matches!(bare_name(last), Some("e" | "E")) =>
+                if join == Join::Beside
+                    && (matches!(bare_name(last), Some("e" | "E")) || is_fortran(mantissa)) =>
             {
                 (mantissa.span, (mantissa.span.gap(right.span), "e"))
             }

@@ -135,6 +135,10 @@ fn raised(cursor: &mut Cursor) -> Token {
     if run.matches('⁽').count() > 1 {
         return Token::Fault("too many raised brackets".into(), Some("write `x^(...)`"));
     }
+    if cursor.peek() == Some('^') {
+        let help = "put the first power or the whole exponent in brackets";
+        return Token::Fault("it is not clear what this `^` raises".into(), Some(help));
+    }
     Token::Plain((exponent + "}").into())
 }
 

@@ -60,6 +60,9 @@ fn ambiguous_products() {
         ("show 6.05*10-5", "show 6.05*10^-5"),
         ("set l = 10−4", "set l = 10^−4"),
         ("show 1.5 E -3", "show 1.5e-3"),
+        ("show 1.5D-3", "show 1.5e-3"),
+        ("show -6.05 × 105 t", "show -6.05 × 10^5 t"),
+        ("show 2·1012", "show 2·10^12"),
         ("show √2t", "show √2*t"),
     ];
     assert_all(&cases, mended);
@@ -97,6 +100,7 @@ fn causes_and_places() {
         ("param 1", "1: expected a name, found `1`"),
         ("import a", "a: expected a file name in quotation marks, found `a`"),
         ("show 1 000", "000: a sign is missing before `000`"),
+        ("show x²^3", "²: it is not clear what this `^` raises"),
         ("show R[1][2]", "[2]: an index belongs right after a name"),
         ("show a -\n- b", "-: a minus sign on both sides of a line break"),
         (r"show \sin t/2", r"\sin: it is not clear where the argument of `sin` ends"),
