@@ -99,3 +99,20 @@ fn a_closed_pipe_ends_the_run_quietly() {
     let output = child.wait_with_output().unwrap();
     assert_eq!((first.as_str(), output.status.code(), output.stderr.len()), ("1 = 1", Some(0), 0));
 }
+
+#[test]
+fn a_long_product_is_refused_before_it_is_multiplied_out() {
+    let refused = run("show product(i in 1..99999, s + i)", &[]);
+    assert!(refused.status == 3 && refused.stderr.contains("--max-degree"), "{refused:?}");
+    assert!(run("show product(i in 0..20000, i*s)", &[]).output().ends_with("= 0\n"));
+}
+
+#[test]
+fn a_value_past_the_range_of_decimals_says_so() {
+    for (value, cause) in [("exp(-1e30)", "too small"), ("exp(1e30)", "too large")] {
+        let refused = run(&format!("show {value}"), &[]);
+        assert!(refused.status == 3 && refused.stderr.contains(cause), "{refused:?}");
+    }
+    // 10^15/log(10) = 434294481903251.8276...
+    assert!(run("show exp(-1e15)", &[]).output().contains("e-434294481903252"));
+}

@@ -36,6 +36,16 @@ pub enum Error {
         "the limit on precision was reached before the value was settled; it may be exactly zero"
     )]
     Unsettled,
+    /// The power of ten of a value is past the range of the arithmetic.
+    #[error(
+        "this value is below 1e-10000000000000000 in size, which is too small to write in digits"
+    )]
+    Underflow,
+    /// The same, for a large value.
+    #[error(
+        "this value has a term above 1e10000000000000000 in size, which is too large to write in digits"
+    )]
+    Overflow,
 }
 
 impl Error {

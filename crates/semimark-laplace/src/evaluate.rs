@@ -23,6 +23,8 @@ const QUICK_SIGN_BITS: u32 = 4096;
 const ESTIMATE_EXTRA_BITS: [u32; 3] = [0, 32, 96];
 /// How often the precision is doubled for a costly value that may be exactly zero.
 const COSTLY_DOUBLINGS: usize = 3;
+/// An enclosure this small is at the end of the range of exponents, where no precision helps.
+const LEAST_LOG2: f64 = -2e17;
 
 /// Encloses values at one precision, with numbers standing for some symbols.
 pub struct Evaluator {
@@ -325,6 +327,12 @@ pub fn decimal(value: &Expr, digits: u32) -> Result<Digits> {
                 error: (estimate && !ball.is_exact_zero()).then(|| ball.radius().to_f64()),
             });
         }
+        if !estimate && ball.is_finite() && ball.log2_abs() < LEAST_LOG2 {
+            return Err(Error::Underflow);
+        }
+        if !ball.is_finite() && has_huge_term(value) {
+            return Err(Error::Overflow);
+        }
         last = Some(ball);
     }
     let ball = last.filter(|ball| estimate && is_telling(ball)).ok_or_else(|| {
@@ -341,6 +349,13 @@ pub fn decimal(value: &Expr, digits: u32) -> Result<Digits> {
         decimal: Decimal::from_rational(&guess, 1),
         error: Some((rounding + ball.radius()).to_f64()),
     })
+}
+
+fn has_huge_term(value: &Expr) -> bool {
+    let evaluator = Evaluator::new(64);
+    let limit = Ball::from_f64(-LEAST_LOG2, 64);
+    let mut exponents = value.terms().iter().map(|(shape, _)| evaluator.ratfun(&shape.exponent));
+    exponents.any(|exponent| exponent.is_ok_and(|exponent| (exponent.re - &limit).is_positive()))
 }
 
 /// Whether an estimate tells a sign, or that the value is all but zero.

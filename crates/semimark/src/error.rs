@@ -245,9 +245,9 @@ impl From<semimark_laplace::Error> for Error {
                     error.to_string().replacen("precision", &format!("precision ({bound})"), 1);
                 Error::new(ErrorKind::Limit, message).help("`--max-precision` raises it")
             }
-            semimark_laplace::Error::Inconclusive => {
-                Error::new(ErrorKind::Limit, error.to_string())
-            }
+            semimark_laplace::Error::Inconclusive
+            | semimark_laplace::Error::Underflow
+            | semimark_laplace::Error::Overflow => Error::new(ErrorKind::Limit, error.to_string()),
             _ => Error::new(ErrorKind::Input, error.to_string()),
         }
     }

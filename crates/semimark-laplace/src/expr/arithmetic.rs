@@ -5,12 +5,15 @@ use std::collections::BTreeMap;
 use std::iter::{Product, Sum};
 use std::ops::{Add, Mul, Neg, Sub};
 
-use semimark_algebra::RatFun;
 use semimark_algebra::budget::{self, Size};
+use semimark_algebra::{RatFun, Var};
 
 use super::pack::pack;
 use super::{Expr, Shape, atom, elementary, radical, rootsum};
-use crate::{Assumptions, Error, Result};
+use crate::{Assumptions, Atom, Error, Result};
+
+/// Up to this many factors are multiplied one after the other.
+const SHORT_PRODUCT: usize = 32;
 
 impl Expr {
     /// `coefficient * shape` in normal form.
@@ -150,16 +153,37 @@ impl Product for Expr {
     fn product<I: Iterator<Item = Expr>>(values: I) -> Expr {
         // By halves, a long product costs little more than its last multiplication.
         fn by_halves(values: &[Expr]) -> Expr {
-            const SHORT: usize = 32;
-            if values.len() <= SHORT {
+            if values.len() <= SHORT_PRODUCT {
                 return values.iter().fold(Expr::one(), |product, value| product * value);
             }
             budget::checkpoint();
             let (left, right) = values.split_at(values.len() / 2);
             by_halves(left) * by_halves(right)
         }
-        by_halves(&values.collect::<Vec<_>>())
+        let values: Vec<Expr> = values.collect();
+        if values.iter().any(Expr::is_zero) {
+            return Expr::zero();
+        }
+        if values.len() > SHORT_PRODUCT {
+            budget::require(Size::Degree, degree_of_product(&values).unwrap_or(0));
+        }
+        by_halves(&values)
     }
+}
+
+/// The highest degree in the product, if all factors are polynomials in symbols.
+fn degree_of_product(factors: &[Expr]) -> Option<u64> {
+    let mut degrees: BTreeMap<Var, u64> = BTreeMap::new();
+    for factor in factors {
+        let factor = factor.as_ratfun().filter(|x| x.denominator().is_empty())?;
+        for var in factor.numerator().vars() {
+            if Atom::of(var).is_some() {
+                return None;
+            }
+            *degrees.entry(var.clone()).or_default() += u64::from(factor.numerator().degree(var));
+        }
+    }
+    degrees.into_values().max()
 }
 
 impl Add for &Expr {
