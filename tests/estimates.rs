@@ -127,3 +127,31 @@ fn estimates_and_faulty_densities_are_reported() {
     }
     assert_snapshot("estimates", "output", &text);
 }
+
+#[test]
+fn a_kernel_given_by_distribution_functions_agrees_with_its_clocks() {
+    let head = "param a = 2, k = 1.5; states 1..3; down 3; start 1; 2 -> 1 rate 3";
+    let decimals = |lines: &str| {
+        let model = format!("{head}\n{lines}\nshow p[1,3], MTTF, R(1), R(7)");
+        let results = run(&model, &["--format", "json", "--digits", "8"]).results();
+        results
+            .iter()
+            .map(|entry| entry["decimal"].as_str().unwrap().parse().unwrap())
+            .collect::<Vec<f64>>()
+    };
+    for (function, law) in [
+        ("1 - exp(-(t/a)^k)", "weibull(k, a)"),
+        ("1 - Gamma(k, a*t)/Gamma(k)", "gamma(k, a)"),
+        ("(1 + erf(log(t)/(a*sqrt(2))))/2", "lognormal(0, a)"),
+    ] {
+        assert_eq!(
+            decimals(&format!("Q[1,2] = 0.9*({function}); Q[1,3] = 0.1*({function})")),
+            decimals(&format!("clock c ~ {law}; 1 -> 2 on c with 0.9; 1 -> 3 on c with 0.1")),
+            "{law}"
+        );
+    }
+    for function in ["1 - (1 + a*sqrt(t))*exp(-t)", "t^2/(1 + t)", "t*exp(-t^2)"] {
+        let refused = run(&format!("{head}; Q[1,2] = {function}; show MTTF"), &[]);
+        assert!(refused.status == 2 && refused.stderr.contains("no distribution"), "{refused:?}");
+    }
+}

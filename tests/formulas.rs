@@ -117,6 +117,9 @@ fn identities_are_proved() {
         "t*dirac(t - 2) == 2*dirac(t - 2)",
         "limit(sin(x)/x, x, 0) == 1",
         "limit((3 + exp(-x))/(2 + x*exp(-x)), x, inf) == 3/2",
+        "maxroot((r^2 - 2)*(r^3 - 2)*(r - 1)*(r^2 + 9), r) == sqrt(2)",
+        "maxroot(r^3 - 2, r)^3 == 2",
+        "limit(exp(-3*x)*exp(b*x)/(exp(-3*x)*exp(b*x) + exp(-a*x) + exp(b*x)), x, inf) == 0",
         "integral(exp(-s*t)*t*cos(t), t, 0, inf) == laplace(t*cos(t))",
         "integral(1/(x*(1 + x)), x, 1, inf) == log(2)",
         "integral(heaviside(u - 1)*u, u, 0, 3) == 4",
@@ -189,4 +192,65 @@ fn layouts_match_their_snapshot() {
         .map(|(label, value)| Outcome::shown(&label, value.unwrap()).render(Format::Text))
         .collect();
     assert_snapshot("formulas", "layouts", &lines.join("\n"));
+}
+
+#[test]
+fn limits_that_rest_on_the_slowest_pole_agree_with_late_values() {
+    // The second pole is further left by more than 1, so at t = 200 it is gone from 40 digits.
+    let model = Model::parse(
+        "states 0..3; down 3; start 0
+         0 -> 1 rate 2; 1 -> 0 rate 3; 1 -> 2 rate 1; 2 -> 0 rate 5; 2 -> 3 rate 1",
+    )
+    .unwrap();
+    for ratio in ["-R'(t)/R(t)", "R(t + 2)/R(t)", "P[1](t)/R(t)", "R(t)/(R(t) + exp(-t))"] {
+        let limit = model.eval(&format!("limit({ratio}, t, inf)")).unwrap();
+        let gap = format!("({} - subs({ratio}, t = 200))^2 < 1e-80", limit.exact().unwrap());
+        assert_eq!(model.check(&gap).unwrap().passed(), Some(true), "{ratio}: {limit}");
+    }
+    let rate = model.eval("limit(-R'(t)/R(t), t, inf)").unwrap();
+    assert_eq!(rate.exact().unwrap(), "-maxroot(r^3 + 12*r^2 + 38*r + 2, r)");
+    assert_eq!(model.eval("limit(R(t)*exp(t/10), t, inf)").unwrap().to_string(), "inf");
+    assert_eq!(model.eval("limit(R(t)*exp(t/20), t, inf)").unwrap().to_string(), "0");
+}
+
+#[test]
+fn a_limit_that_rests_on_complex_or_symbolic_roots_is_refused() {
+    let model = Model::parse("param a").unwrap();
+    let limit = |f: &str| model.eval(&format!("limit(diff({f}, t)/({f}), t, inf)"));
+    for function in ["invert(1/(s^3 + s + 1))", "invert(1/(s^3 + 3*s^2 + 3*s + a))"] {
+        assert!(limit(function).unwrap_err().to_string().contains("root"), "{function}");
+    }
+    assert_eq!(limit("invert(1/(s^3 + s + 1)) + exp(t)").unwrap().to_string(), "1");
+}
+
+#[test]
+fn powers_of_time_transform_as_the_tables_say() {
+    let model = Model::parse("param a, b").unwrap();
+    for claim in [
+        "laplace(sqrt(t)) == sqrt(pi)/(2*s*sqrt(s))",
+        "laplace(1/sqrt(pi*t) + sin(t)) == 1/sqrt(s) + 1/(s^2 + 1)",
+        "laplace(b^a*t^(a - 1)*exp(-b*t)/Gamma(a)) == (b/(s + b))^a",
+        "subs(laplace((1 + t)*t^(1/3)*exp(-t)), s = 1) == 5/3*Gamma(4/3)/2^(4/3)",
+    ] {
+        assert_eq!(model.check(claim).unwrap().passed(), Some(true), "{claim}");
+    }
+    for function in ["1/t", "t^(a - 2)", "sqrt(t + 1)", "sqrt(t)*heaviside(t - 1)", "log(t)"] {
+        assert!(model.eval(&format!("laplace({function})")).is_err(), "{function}");
+    }
+}
+
+#[test]
+fn stretched_exponentials_and_tails_fade_only_where_they_do() {
+    let model = Model::parse("param a, k").unwrap();
+    let limit = |f: &str| model.eval(&format!("limit({f}, t, inf)")).map(|x| x.to_string());
+    for function in
+        ["t^k*exp(-(t/a)^k)", "erfc(log(t) - a)", "Gamma(k, a*t)", "log(t)*exp(-sqrt(t))"]
+    {
+        assert_eq!(limit(&format!("a + {function}")).unwrap(), "a", "{function}");
+    }
+    for function in
+        ["exp(-t^(-k))", "erfc(1/t)", "erfc(-t)", "exp(t^a - t^k)", "t^k*erfc(sqrt(log(t)))"]
+    {
+        assert!(limit(function).ok().is_none_or(|value| value != "0"), "{function}");
+    }
 }

@@ -63,3 +63,9 @@ def test_every_value_of_the_examples_is_read(semimark, examples):
 def test_a_table_is_a_matrix(semimark):
     table = semimark("table", "examples/duplex.smp", "2*t", "--over=t=0,3,inf", "--format=sympy")
     assert sympify(table.split("\n", 1)[1]).tolist() == [[0, 0], [3, 6], [sympy.oo, sympy.oo]]
+
+
+def test_the_largest_root(semimark):
+    line = semimark("simplify", "1/maxroot(r^3 - 3*r + 1, r)", "--format=sympy")
+    value = sympify(line.split(" = ")[-1])
+    assert abs(number(value - 1 / (2 * sympy.cos(2 * sympy.pi / 9)))) < 1e-30

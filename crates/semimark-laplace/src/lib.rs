@@ -23,4 +23,4 @@ pub use expr::pack::{group_by, pack};
 pub use expr::real::{RealTerm, Wave, real_terms};
 pub use expr::rootsum::RootPoly;
 pub use expr::{Expr, Shape};
-pub use higher::{Classical, Integral};
+pub use higher::{Classical, Integral, MaxRoot};

@@ -43,6 +43,7 @@ def assert_survives(value):
         "invert(s^7*exp(-d*s)/(s^5 + s + 3))",
         "invert(1/(s^2 + a*s + b))",
         "1/(1 + invert(1/(s^3 + s + 3)) + heaviside(t - 1))",
+        "a*maxroot(r^3 + r + 1, r)",
         "Gamma(a) + Gamma(a, b) + erfc(a)",
         "integral(exp(-t^3)/(1 + t), t, 0, a)",
     ],

@@ -15,6 +15,7 @@ from semimark import InputError, Model, Value
         sympy.exp(sympy.I * x) + sympy.exp(-sympy.I * x),
         sympy.gamma(x) + sympy.uppergamma(a, x) + sympy.erf(x) + sympy.binomial(x, 3),
         sympy.Heaviside(x - 1) + 2 * sympy.Heaviside(1 - x),
+        a / sympy.CRootOf(x**3 - 3 * x + 1, 2),
         sympy.Integral(x * sympy.exp(-a * x), (x, 0, sympy.oo)) * x,
     ],
     ids=str,

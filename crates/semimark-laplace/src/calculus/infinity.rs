@@ -5,10 +5,11 @@ use std::cmp::Ordering;
 use semimark_algebra::{Poly, RatFun, Var};
 
 use super::limit::Extended;
+use super::rightmost::{Rightmost, is_stable};
 use crate::atom::{self, Atom};
 use crate::expr::real::parts;
 use crate::transform::{Inverse, laplace};
-use crate::{Assumptions, Error, Expr, Result, RootPoly, Shape};
+use crate::{Assumptions, Error, Expr, Result, Shape};
 
 fn not_found(why: &str) -> Error {
     Error::unsupported(format!("this limit is not found: {why}"))
@@ -22,7 +23,18 @@ struct Leading {
     oscillates: bool,
 }
 
+fn rate_at(rate: &RatFun, root: &Expr) -> Result<RatFun> {
+    Ok(Expr::from(rate.clone()).at(atom::root(), root)?.packed())
+}
+
 impl Leading {
+    /// Of a sum over roots, the term of one root.
+    fn at_root(self, root: &Expr) -> Result<Leading> {
+        let (rate, coefficient) =
+            (rate_at(&self.rate, root)?, self.coefficient.at(atom::root(), root)?);
+        Ok(Leading { rate, coefficient, ..self })
+    }
+
     fn against(&self, other: &Leading, assumptions: &Assumptions) -> Result<Ordering> {
         let order = assumptions.sign_of(&(&self.rate - &other.rate));
         let order = order.ok_or_else(|| {
@@ -42,30 +54,6 @@ fn rational_leading(value: &RatFun, var: &Var) -> (i64, RatFun) {
     let coefficient =
         RatFun::from_parts(value.scale().clone(), top(value.numerator()), denominator);
     (i64::from(value.numerator().degree(var)) - degree, coefficient)
-}
-
-/// Whether all roots lie in the left half-plane: by enclosures for numbers, else by Routh's array.
-fn is_stable(roots: &RootPoly, assumptions: &Assumptions) -> bool {
-    if let Some(set) = roots.root_set() {
-        let found = set.enclose(128);
-        let mut real_parts = found.real.iter().chain(found.upper.iter().map(|root| &root.re));
-        return real_parts.all(|part| part.sign() == Some(Ordering::Less));
-    }
-    let descending: Vec<RatFun> =
-        roots.poly().coefficients_in(atom::root()).into_iter().rev().map(RatFun::from).collect();
-    let mut upper: Vec<RatFun> = descending.iter().step_by(2).cloned().collect();
-    let mut lower: Vec<RatFun> = descending.iter().skip(1).step_by(2).cloned().collect();
-    while let Some(pivot) = lower.first() {
-        let ratio = upper[0]
-            .checked_div(pivot)
-            .filter(|ratio| assumptions.sign_of(ratio) == Some(Ordering::Greater));
-        let Some(ratio) = ratio else { return false };
-        let next = (1..upper.len())
-            .map(|k| &upper[k] - &(&ratio * &lower.get(k).cloned().unwrap_or_default()))
-            .collect();
-        upper = std::mem::replace(&mut lower, next);
-    }
-    true
 }
 
 struct Approach<'a> {
@@ -110,6 +98,9 @@ impl Approach<'_> {
         rest.exponent = if growth == 0 { constant } else { RatFun::zero() };
         let (power, coefficient) = rational_leading(coefficient, self.var);
         let (rate, frequency) = parts(&slope);
+        if rate.contains(atom::root()) {
+            rest.roots = None;
+        }
         Ok(Some(Leading {
             rate,
             power,
@@ -144,14 +135,41 @@ impl Approach<'_> {
         let terms = value
             .terms_in(self.var)
             .ok_or_else(|| not_found("it holds a product of sums over roots"))?;
-        let (falling, lasting): (Vec<_>, Vec<_>) =
-            terms.into_iter().partition(|(shape, x)| self.decays(shape, x));
-        let terms = if dropping || !lasting.is_empty() { lasting } else { falling };
+        let lasting: Vec<_> =
+            terms.iter().filter(|(shape, x)| !self.decays(shape, x)).cloned().collect();
+        let best = self.fastest(&lasting)?;
+        // A term that is not proved to fall may still fall faster than those that are.
+        let holds_up =
+            |best: &Leading| self.assumptions.sign_of(&best.rate).is_some_and(Ordering::is_ge);
+        if dropping || best.as_ref().is_some_and(holds_up) {
+            Ok(best)
+        } else {
+            self.fastest(&terms)
+        }
+    }
+
+    fn fastest(&self, terms: &[(Shape, RatFun)]) -> Result<Option<Leading>> {
         let mut best: Option<Leading> = None;
-        for (shape, coefficient) in &terms {
-            let Some(next) = self.term(shape, coefficient)? else { continue };
-            if next.rate.contains(atom::root()) {
-                return Err(not_found("it depends on the largest root of a polynomial"));
+        // Rates above those of the sums whose rightmost roots are complex.
+        let mut ceilings = Vec::new();
+        for (shape, coefficient) in terms {
+            let Some(mut next) = self.term(shape, coefficient)? else { continue };
+            if let Some(roots) = shape.roots.as_ref().filter(|_| next.rate.contains(atom::root())) {
+                let slope = self.assumptions.sign_of(&next.rate.derivative(atom::root()));
+                let rightmost = Rightmost::of(roots)
+                    .filter(|_| slope == Some(Ordering::Greater) && !next.oscillates)
+                    .ok_or_else(|| {
+                        not_found(
+                            "it depends on the largest root of a polynomial; `set` its symbols",
+                        )
+                    })?;
+                match rightmost {
+                    Rightmost::Real(root) => next = next.at_root(&root)?,
+                    Rightmost::Below(bound) => {
+                        ceilings.push(rate_at(&next.rate, &bound)?);
+                        continue;
+                    }
+                }
             }
             match best
                 .as_mut()
@@ -165,6 +183,14 @@ impl Approach<'_> {
                 }
                 _ => best = Some(next),
             }
+        }
+        let is_beaten = |ceiling: &RatFun| {
+            let lead =
+                best.as_ref().and_then(|best| self.assumptions.sign_of(&(&best.rate - ceiling)));
+            lead == Some(Ordering::Greater)
+        };
+        if !ceilings.iter().all(is_beaten) {
+            return Err(not_found("it depends on complex roots of a polynomial"));
         }
         if best.as_ref().is_some_and(|best| best.coefficient.is_zero() && !best.oscillates) {
             return Err(not_found("the leading terms cancel"));
@@ -208,7 +234,7 @@ impl Approach<'_> {
             _ if leading.oscillates => {
                 Err(Error::undefined("there is no limit: the value oscillates for ever"))
             }
-            Ordering::Equal => Ok(Extended::Finite(leading.coefficient)),
+            Ordering::Equal => Ok(Extended::Finite(leading.coefficient.with_max_roots_reduced())),
             Ordering::Greater => Extended::infinity_like(&leading.coefficient, self.assumptions),
         }
     }
@@ -293,7 +319,15 @@ impl Expr {
         match in_transform.then(|| with_transforms_gone(&self.packed(), var, assumptions)).flatten()
         {
             Some(limit) => Ok(Extended::Finite(limit)),
-            None => Approach { var, assumptions }.limit(self),
+            None => {
+                let approach = Approach { var, assumptions };
+                approach.limit(self).or_else(|error| match error {
+                    Error::Unsupported(_) => {
+                        approach.limit(&self.without_fading_terms(var, assumptions))
+                    }
+                    other => Err(other),
+                })
+            }
         }
     }
 

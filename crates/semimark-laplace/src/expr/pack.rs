@@ -224,4 +224,20 @@ impl Expr {
         spread(&self.packed())
             .filter(|terms| !terms.iter().any(|(_, value)| value.vars().iter().any(hides_symbol)))
     }
+
+    /// Terms that add up to the value, each with one product of the generators that hold `symbol`
+    /// in its numerator.
+    pub fn monomials_in(&self, symbol: &Var) -> Vec<Expr> {
+        let mut parts = Vec::new();
+        for (shape, weight) in self.terms() {
+            for (powers, rest) in group_by(weight.numerator(), |var| atom::var_depends(var, symbol))
+            {
+                let above = rest * Poly::from_terms([(1.into(), powers)]);
+                let below = weight.denominator().to_vec();
+                let part = RatFun::from_parts(weight.scale().clone(), above, below);
+                parts.push(Expr::term(shape.clone(), part));
+            }
+        }
+        parts
+    }
 }

@@ -57,6 +57,16 @@ impl RootPoly {
             * RatFun::from_parts(value.scale().clone(), Poly::one(), value.denominator().to_vec())
     }
 
+    /// An equal value of lower degree in `var`, which stands for one root. Up to a moderate degree
+    /// it is the one such polynomial.
+    pub(crate) fn lowest_form(&self, value: &RatFun, var: &Var) -> Option<RatFun> {
+        let is_below = value.denominator().iter().any(|(factor, _)| factor.contains(var));
+        if is_below && self.degree() > SPLIT_DEGREE {
+            return None;
+        }
+        Some(Univariate::residue_class(value, var, &self.modulus())?.at(&RatFun::var(var)))
+    }
+
     /// The numerator `P` for which the sum of `value/(x - root)` is `P(x)` over the polynomial.
     pub(crate) fn interpolant(&self, value: &RatFun) -> Option<Univariate> {
         let slope = RatFun::from(self.poly().derivative(root()));

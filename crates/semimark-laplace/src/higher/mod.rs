@@ -1,10 +1,13 @@
-//! Values beyond the elementary functions: the gamma and error functions, and integrals left undone.
+//! Values beyond the elementary functions: the gamma and error functions, roots of
+//! polynomials, and integrals left undone.
 
 mod classical;
 mod integral;
 mod landmarks;
+mod max_root;
 mod primitive;
 pub(crate) mod profile;
 
 pub use classical::Classical;
 pub use integral::Integral;
+pub use max_root::MaxRoot;

@@ -11,8 +11,9 @@ use semimark_laplace::transform::invert;
 use semimark_laplace::{Assumptions, Expr};
 
 use crate::kernel::Timing;
+use crate::law::RaceTransform;
 use crate::process::cached;
-use crate::{ClockId, Error, Origin, Process, Result, Start, StateId};
+use crate::{ClockId, Error, Law, Origin, Process, Result, Start, StateId};
 
 /// Checks that these are probabilities that add up to 1. `what` names them in a message.
 fn check_shares<'a>(
@@ -132,8 +133,17 @@ impl Process {
         let mut sum = Expr::zero();
         for entry in &state.entries {
             let Some(transform) = &entry.transform else { continue };
-            let context =
-                format!("q[{},{}] is no distribution", state.name, self.state_name(entry.to));
+            let name = format!("q[{},{}]", state.name, self.state_name(entry.to));
+            let specials = transform.specials();
+            for own in specials.iter().filter_map(|special| special.downcast::<RaceTransform>()) {
+                let validate = |law: &Law| law.validate(&self.assumptions);
+                own.race
+                    .laws()
+                    .iter()
+                    .try_for_each(validate)
+                    .map_err(|error| error.within(&name).at(entry.origin))?;
+            }
+            let context = format!("{name} is no distribution");
             distribution::check_transform(transform, &self.assumptions)
                 .map_err(|error| error.within(&context).at(entry.origin))?;
             sum = sum + self.at_zero(transform)?;

@@ -124,6 +124,9 @@ class Printer:
             name, inner = self._binding(root := sympy.Dummy())
             polynomial = x.poly.as_expr().subs(x.poly.gen, root)
             return self._call("rootsum", inner.write(polynomial), name, inner.write(x.fun(root)))
+        if isinstance(x, sympy.CRootOf) and x.index == x.poly.count_roots() - 1:
+            name, inner = self._binding(root := sympy.Dummy())
+            return self._call("maxroot", inner.write(x.poly.as_expr(root)), name)
         if isinstance(x, sympy.Integral) and len(x.limits) == 1 and len(x.limits[0]) == 3:
             variable, *ends = x.limits[0]
             name, inner = self._binding(variable)

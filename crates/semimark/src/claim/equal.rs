@@ -63,6 +63,7 @@ impl Judge<'_> {
             &with_products_as_races(value, self.assumptions).unwrap_or_else(|_| value.clone());
         value.is_zero()
             || value.has_cancelling_roots()
+            || value.with_max_roots_reduced().is_zero()
             || (value.depends(t())
                 && laplace(value, self.assumptions).is_ok_and(|transform| transform.is_zero()))
             || value.with_laws_written_out().is_ok_and(|written| written.is_zero())

@@ -100,17 +100,23 @@ impl Eval<'_> {
         Ok(integrand.integral(&symbol, &self.finite(from)?, upper.as_ref(), assumptions)?.into())
     }
 
+    /// An evaluator in which the variable stands for the root of a polynomial.
+    pub(super) fn binding_root(&self, variable: &ast::Expr) -> Result<Self> {
+        let name = bare_name(variable)
+            .ok_or_else(|| Error::input(variable.span, "a name for the root is needed here"))?;
+        let mut inner = self.with_local(name, Expr::var(atom::root()));
+        // One variable serves every sum over roots, so an inner sum cannot see an outer one's.
+        inner.locals.retain(|(other, value)| other == name || !value.depends(atom::root()));
+        Ok(inner)
+    }
+
     pub(super) fn root_sum(
         &self,
         polynomial: &ast::Expr,
         variable: &ast::Expr,
         body: &ast::Expr,
     ) -> Result<Val> {
-        let name = bare_name(variable)
-            .ok_or_else(|| Error::input(variable.span, "a name for the root is needed here"))?;
-        let mut inner = self.with_local(name, Expr::var(atom::root()));
-        // One variable serves every sum over roots, so an inner sum cannot see an outer one's.
-        inner.locals.retain(|(other, value)| other == name || !value.depends(atom::root()));
+        let inner = self.binding_root(variable)?;
         Ok(inner
             .finite(body)?
             .root_sum(&inner.finite(polynomial)?, &self.context()?.assumptions)?

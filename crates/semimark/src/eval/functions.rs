@@ -27,6 +27,7 @@ functions! {
     "laplace" "f", "invert" "F[, time]", "apart" "F[, x]", "factor" "f", "expand" "f", "simplify" "f",
     "diff" "f, x[, order]", "subs" "f, x = value, ...", "limit" "f, x, value", "integral" "f, x, from, to",
     "sum" "i in first..last, f", "product" "i in first..last, f", "rootsum" "polynomial, r, f",
+    "maxroot" "polynomial, r",
     "mean" "clock", "lst" "clock, x", "pdf" "clock, t", "cdf" "clock, t", "race" "winner, loser, ..., x",
 }
 
@@ -45,7 +46,10 @@ pub(super) fn plain(arguments: &[Argument]) -> Option<Vec<&ast::Expr>> {
 impl Eval<'_> {
     pub fn laplace(&self, function: &Expr) -> Result<Expr> {
         let assumptions = &self.context()?.assumptions;
-        Ok(transform::laplace(&with_products_as_races(function, assumptions)?, assumptions)?)
+        Ok(transform::laplace_with_powers(
+            &with_products_as_races(function, assumptions)?,
+            assumptions,
+        )?)
     }
 
     pub fn invert(&self, transform: &Expr) -> Result<Expr> {
@@ -170,6 +174,9 @@ impl Eval<'_> {
             ("limit", [f, x, point]) => self.limit(f, x, point)?,
             ("integral", [f, x, from, to]) => self.integral(f, x, from, to)?,
             ("rootsum", [polynomial, r, f]) => self.root_sum(polynomial, r, f)?,
+            ("maxroot", [polynomial, r]) => {
+                self.binding_root(r)?.finite(polynomial)?.max_root()?.into()
+            }
             ("mean", [law]) => self.law_of(law)?.mean(&self.context()?.assumptions)?.into(),
             ("pdf", [law, time]) => self.law_in_time(law, false, time)?,
             ("cdf", [law, time]) => self.law_in_time(law, true, time)?,

@@ -1,15 +1,17 @@
 //! Laws as they are written, and the values that belong to a law.
 
 use semimark_laplace::atom::{s, t};
+use semimark_laplace::transform::laplace;
 use semimark_laplace::{Expr, Extended};
 use semimark_model::Law;
 use semimark_model::law::Race;
+use semimark_model::law::with_products_as_races;
 use semimark_syntax::ast::{self, Argument, ExprKind};
 
 use super::{Eval, Val};
-use crate::Error;
 use crate::error::{Result, suggestion};
 use crate::interpreter::Binding;
+use crate::{Error, ErrorKind};
 
 /// Each law with what it takes.
 pub(super) const LAWS: &[(&str, &str)] = &[
@@ -151,6 +153,27 @@ impl Eval<'_> {
                 .limit_at_infinity(s(), assumptions)?
                 .into()),
         }
+    }
+
+    /// The entry `q[i,j]` that belongs to `Q[i,j]`. Without an elementary transform it is the
+    /// probability of the jump times the transform of a law.
+    pub fn kernel_entry(&self, distribution: &Expr) -> Result<Expr> {
+        let assumptions = &self.context()?.assumptions;
+        match laplace(&with_products_as_races(distribution, assumptions)?, assumptions) {
+            Err(semimark_laplace::Error::Unsupported(_)) => {}
+            transform => return Ok(transform? * Expr::var(s())),
+        }
+        let limit = distribution.limit_at_infinity(t(), assumptions).map_err(|error| {
+            Error::from(error).help("the limit in `t` is the jump's probability; a clock with the law `distribution(...)` needs none")
+        })?;
+        let Some(probability) = Val::from(limit).finite().ok().filter(|x| !x.is_zero()) else {
+            return Err(Error::new(
+                ErrorKind::Input,
+                "this is no distribution function: it does not rise to a probability",
+            ));
+        };
+        Ok(Law::Distribution(distribution.over(&probability)?).transform(assumptions)?
+            * probability)
     }
 
     /// The density or the distribution function of a law at a time.

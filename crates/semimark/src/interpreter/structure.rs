@@ -207,10 +207,7 @@ impl Interpreter {
             }
             ast::Entry::Distribution(function) => {
                 let distribution = eval.function_of(t(), function, DISTRIBUTION_HELP)?;
-                Some(
-                    eval.laplace(&distribution).map_err(|error| error.at(function.span))?
-                        * Expr::var(s()),
-                )
+                Some(eval.kernel_entry(&distribution).map_err(|error| error.at(function.span))?)
             }
         };
         let origin = self.origin(source, span);

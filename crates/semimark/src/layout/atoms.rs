@@ -3,7 +3,7 @@
 use semimark_algebra::Var;
 use semimark_laplace::atom::{self, t};
 use semimark_laplace::transform::Inverse;
-use semimark_laplace::{Assumptions, Atom, Classical, Expr, Integral, Special};
+use semimark_laplace::{Assumptions, Atom, Classical, Expr, Integral, MaxRoot, Special};
 use semimark_model::law::{RaceTransform, law_behind};
 use semimark_model::unknown::{Part, Unknown, race_of};
 use semimark_model::{ChainValue, Law};
@@ -91,6 +91,11 @@ impl Layout<'_> {
         }
         if let Some(integral) = special.downcast::<Integral>() {
             return self.integral(integral);
+        }
+        if let Some(root) = special.downcast::<MaxRoot>() {
+            let inner = Layout { root: "r".into(), ..self.clone() };
+            let polynomial = inner.ratfun(&root.polynomial().packed());
+            return Formula::Builtin("maxroot", vec![polynomial, Formula::Symbol(inner.root)]);
         }
         let operands = special.operands().iter().map(|operand| self.expr(&operand.value)).collect();
         match special.downcast::<Classical>() {

@@ -1,8 +1,8 @@
 //! Functions of time that are no exponential polynomials, as those of a Weibull law are not.
 
-use semimark_algebra::{Poly, RatFun};
+use semimark_algebra::RatFun;
 use semimark_laplace::atom::{self, t};
-use semimark_laplace::{Atom, Expr, Shape, group_by};
+use semimark_laplace::{Atom, Expr, Shape};
 
 use super::Layout;
 use super::build::{call, over, signed, sum};
@@ -40,18 +40,7 @@ impl Layout<'_> {
         if !atom::depends_inside(exponent, t()) {
             return None;
         }
-        let mut parts = Vec::new();
-        for (shape, weight) in Expr::from(exponent.clone()).terms() {
-            for (powers, rest) in group_by(weight.numerator(), |var| atom::var_depends(var, t())) {
-                let above = rest * Poly::from_terms([(1.into(), powers)]);
-                let part = RatFun::from_parts(
-                    weight.scale().clone(),
-                    above,
-                    weight.denominator().to_vec(),
-                );
-                parts.push(Expr::term(shape.clone(), part));
-            }
-        }
+        let parts = Expr::from(exponent.clone()).monomials_in(t());
         let powers: Vec<_> = parts.iter().map(|part| self.scaled_power(&-part)).collect();
         powers.iter().any(Option::is_some).then(|| {
             let write = |(part, power): (&Expr, Option<Formula>)| {

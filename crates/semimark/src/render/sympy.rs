@@ -66,6 +66,9 @@ fn builtin(out: &mut String, function: &str, arguments: &[Formula]) {
         ("heaviside", [x]) => out.push_str(&format!("Heaviside({}, 1)", write(x))),
         ("Gamma", [_]) => call(out, "gamma", arguments),
         ("Gamma", _) => call(out, "uppergamma", arguments),
+        ("maxroot", [polynomial, _]) => {
+            out.push_str(&format!("real_roots({})[-1]", write(polynomial)))
+        }
         ("dirac", _) => call(out, "DiracDelta", arguments),
         ("invert", [x]) => {
             out.push_str(&format!("InverseLaplaceTransform({}, s, t, None)", write(x)))

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use semimark_laplace::transform::Inverse;
-use semimark_laplace::{Classical, Expr, Integral, Special};
+use semimark_laplace::{Classical, Expr, Integral, MaxRoot, Special};
 use semimark_model::law::{Mean, Race, RaceTransform};
 use semimark_model::unknown::{Part, Unknown, UnknownRow, race_of};
 use semimark_model::{ChainValue, Jumps, Law};
@@ -32,6 +32,7 @@ pub enum StoredSpecial {
     Race { winner: StoredLaw, losers: Vec<StoredLaw>, order: u32, at: Sum, is_mean: bool },
     Unknown { state: String, targets: Vec<String>, known: Sum, entry: Option<(usize, u32, Sum)> },
     Chain(StoredJumps, Sum),
+    MaxRoot(Sum),
 }
 
 #[derive(Serialize, Deserialize)]
@@ -120,6 +121,8 @@ impl Writer {
             }
         } else if let Some(value) = special.downcast::<ChainValue>() {
             StoredSpecial::Chain(StoredJumps::of(value.jumps()), self.expr(value.time())?)
+        } else if let Some(root) = special.downcast::<MaxRoot>() {
+            StoredSpecial::MaxRoot(self.expr(&root.polynomial())?)
         } else {
             let message = format!("a value with {} cannot be stored", special.name());
             return Err(Error::new(ErrorKind::Input, message));
@@ -190,6 +193,9 @@ impl Reader {
                     None => Part::Waiting,
                 },
             }),
+            StoredSpecial::MaxRoot(polynomial) => {
+                self.expr(polynomial)?.max_root()?.specials().pop().ok_or_else(damaged)?
+            }
             StoredSpecial::Chain(jumps, time) => {
                 Arc::new(ChainValue::new(jumps.jumps()?, self.expr(time)?))
             }
