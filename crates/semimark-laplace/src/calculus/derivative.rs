@@ -7,6 +7,11 @@ use crate::expr::rootsum::sum_over;
 use crate::{Expr, Result, RootPoly, Shape};
 
 impl Expr {
+    /// The slope of its logarithm against that of `var`, which is `p` for `c * var^p`.
+    pub fn elasticity(&self, var: &Var) -> Result<Expr> {
+        (self.derivative(var)? * Expr::var(var)).over(self)
+    }
+
     /// The derivative by a symbol. A step gives an impulse; the start of time at zero does not.
     pub fn derivative(&self, by: &Var) -> Result<Expr> {
         self.terms().iter().map(|(shape, coefficient)| of_term(shape, coefficient, by)).sum()

@@ -5,20 +5,15 @@ use std::cmp::Ordering;
 
 use semimark_algebra::{RatFun, Var};
 
+use super::infinity::Approach;
 use crate::atom::{self, Atom};
-use crate::{Assumptions, Classical, Expr, Shape};
+use crate::{Classical, Expr, Shape};
 
-struct Growth<'a> {
-    var: &'a Var,
-    assumptions: &'a Assumptions,
-}
-
-impl Growth<'_> {
+impl Approach<'_> {
     /// The signs of `c` and `p` in each term `c * var^p` of the slope against `log(var)`.
     fn slopes(&self, value: &Expr) -> Option<Vec<(Ordering, Ordering)>> {
-        let slope = |value: &Expr| Some(value.derivative(self.var).ok()? * Expr::var(self.var));
         let signs = |term: &Expr| {
-            let power = slope(term)?.over(term).ok().filter(|power| !power.depends(self.var))?;
+            let power = term.elasticity(self.var).ok().filter(|power| !power.depends(self.var))?;
             let factor = term.at(self.var, &Expr::one()).ok()?;
             Some((self.assumptions.sign(&factor)?, self.assumptions.sign(&power)?))
         };
@@ -29,7 +24,8 @@ impl Growth<'_> {
         {
             return None;
         }
-        slope(value)?.monomials_in(self.var).iter().map(signs).collect()
+        let slope = value.derivative(self.var).ok()? * Expr::var(self.var);
+        slope.monomials_in(self.var).iter().map(signs).collect()
     }
 
     fn rises(&self, value: &Expr) -> bool {
@@ -79,17 +75,13 @@ impl Growth<'_> {
             moving.map(|var| self.tail(&var).map(|limit| (var, limit))).collect::<Option<_>>()?;
         Some(Expr::term(shape.clone(), coefficient.substitute(&limits)?))
     }
-}
 
-impl Expr {
-    /// A value whose difference from this one goes to zero as `var` grows.
-    pub(super) fn without_fading_terms(&self, var: &Var, assumptions: &Assumptions) -> Expr {
-        let growth = Growth { var, assumptions };
+    /// A value whose difference from this one goes to zero.
+    pub(super) fn without_fading_terms(&self, value: &Expr) -> Expr {
         let settled = |(shape, coefficient): &(Shape, RatFun)| {
-            growth
-                .settled(shape, coefficient)
+            self.settled(shape, coefficient)
                 .unwrap_or_else(|| Expr::term(shape.clone(), coefficient.clone()))
         };
-        self.monomials_in(var).iter().flat_map(Expr::terms).map(settled).sum()
+        value.monomials_in(self.var).iter().flat_map(Expr::terms).map(settled).sum()
     }
 }

@@ -9,7 +9,7 @@ use super::rightmost::{Rightmost, is_stable};
 use crate::atom::{self, Atom};
 use crate::expr::real::parts;
 use crate::transform::{Inverse, laplace};
-use crate::{Assumptions, Error, Expr, Result, Shape};
+use crate::{Assumptions, Error, Expr, Result, RootPoly, Shape};
 
 fn not_found(why: &str) -> Error {
     Error::unsupported(format!("this limit is not found: {why}"))
@@ -56,9 +56,9 @@ fn rational_leading(value: &RatFun, var: &Var) -> (i64, RatFun) {
     (i64::from(value.numerator().degree(var)) - degree, coefficient)
 }
 
-struct Approach<'a> {
-    var: &'a Var,
-    assumptions: &'a Assumptions,
+pub(super) struct Approach<'a> {
+    pub var: &'a Var,
+    pub assumptions: &'a Assumptions,
 }
 
 impl Approach<'_> {
@@ -148,6 +148,16 @@ impl Approach<'_> {
         }
     }
 
+    /// The rightmost root, which decides a sum over roots whose rate rises with the root.
+    fn deciding_root(&self, roots: &RootPoly, term: &Leading) -> Result<Rightmost> {
+        let slope = self.assumptions.sign_of(&term.rate.derivative(atom::root()));
+        Rightmost::of(roots)
+            .filter(|_| slope == Some(Ordering::Greater) && !term.oscillates)
+            .ok_or_else(|| {
+                not_found("it depends on the largest root of a polynomial; `set` its symbols")
+            })
+    }
+
     fn fastest(&self, terms: &[(Shape, RatFun)]) -> Result<Option<Leading>> {
         let mut best: Option<Leading> = None;
         // Rates above those of the sums whose rightmost roots are complex.
@@ -155,15 +165,7 @@ impl Approach<'_> {
         for (shape, coefficient) in terms {
             let Some(mut next) = self.term(shape, coefficient)? else { continue };
             if let Some(roots) = shape.roots.as_ref().filter(|_| next.rate.contains(atom::root())) {
-                let slope = self.assumptions.sign_of(&next.rate.derivative(atom::root()));
-                let rightmost = Rightmost::of(roots)
-                    .filter(|_| slope == Some(Ordering::Greater) && !next.oscillates)
-                    .ok_or_else(|| {
-                        not_found(
-                            "it depends on the largest root of a polynomial; `set` its symbols",
-                        )
-                    })?;
-                match rightmost {
+                match self.deciding_root(roots, &next)? {
                     Rightmost::Real(root) => next = next.at_root(&root)?,
                     Rightmost::Below(bound) => {
                         ceilings.push(rate_at(&next.rate, &bound)?);
@@ -316,18 +318,14 @@ impl Expr {
         let in_transform = specials
             .iter()
             .any(|special| special.transform_argument().is_some_and(|x| x.depends(var)));
-        match in_transform.then(|| with_transforms_gone(&self.packed(), var, assumptions)).flatten()
-        {
-            Some(limit) => Ok(Extended::Finite(limit)),
-            None => {
-                let approach = Approach { var, assumptions };
-                approach.limit(self).or_else(|error| match error {
-                    Error::Unsupported(_) => {
-                        approach.limit(&self.without_fading_terms(var, assumptions))
-                    }
-                    other => Err(other),
-                })
-            }
+        let gone = in_transform.then(|| with_transforms_gone(&self.packed(), var, assumptions));
+        if let Some(limit) = gone.flatten() {
+            return Ok(Extended::Finite(limit));
+        }
+        let approach = Approach { var, assumptions };
+        match approach.limit(self) {
+            Err(Error::Unsupported(_)) => approach.limit(&approach.without_fading_terms(self)),
+            other => other,
         }
     }
 

@@ -22,7 +22,7 @@ impl Rightmost {
         let found = roots.root_set()?.enclose(BITS);
         let leads = |real: &Ball| found.upper.iter().all(|pair| (real - &pair.re).is_positive());
         if found.real.first().is_some_and(leads) {
-            return MaxRoot::of(roots).map(Rightmost::Real);
+            return MaxRoot::of(roots).ok().map(Rightmost::Real);
         }
         let real_parts = found.real.iter().chain(found.upper.iter().map(|pair| &pair.re));
         let ends =

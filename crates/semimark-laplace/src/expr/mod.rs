@@ -4,7 +4,7 @@ mod arithmetic;
 pub mod atom;
 mod elementary;
 pub mod pack;
-pub(crate) mod radical;
+mod radical;
 pub mod real;
 pub mod rootsum;
 mod substitute;

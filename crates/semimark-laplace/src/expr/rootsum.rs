@@ -1,7 +1,6 @@
 //! Sums over the roots of an irreducible polynomial.
 
 use std::cmp::Ordering;
-use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
@@ -199,6 +198,20 @@ pub(super) fn pack_term(
     (exponent - &bound, packed)
 }
 
+/// The roots of a polynomial in [`root`], if its degree is one or two.
+pub(crate) fn written_out(poly: &Poly, assumptions: &Assumptions) -> Option<Vec<RatFun>> {
+    let coefficients: Vec<RatFun> =
+        poly.coefficients_in(root()).into_iter().map(RatFun::from).collect();
+    match coefficients.as_slice() {
+        [c, b] => Some(vec![(-c).checked_div(b)?]),
+        [c, b, a] => {
+            let spread = radical::either_root(&(b * b - a * c * RatFun::from(4)), assumptions);
+            [&spread - b, -spread - b].iter().map(|above| above.checked_div(&(a + a))).collect()
+        }
+        _ => None,
+    }
+}
+
 /// `body` summed over the roots of an irreducible polynomial in [`root`]. Up to degree two the
 /// roots are written out, unless that would put a complex argument into a special function.
 pub(crate) fn sum_over_irreducible(
@@ -206,30 +219,19 @@ pub(crate) fn sum_over_irreducible(
     body: &Expr,
     assumptions: &Assumptions,
 ) -> Result<Expr> {
-    let at =
-        |value: RatFun| body.substitute(&BTreeMap::from([(root().clone(), Expr::from(value))]));
-    let over = |numerator: RatFun, denominator: RatFun| {
-        numerator.checked_div(&denominator).ok_or(Error::DivisionByZero)
-    };
-    let coefficients: Vec<RatFun> =
-        poly.coefficients_in(root()).into_iter().map(RatFun::from).collect();
     let in_special = || {
         body.specials()
             .iter()
             .flat_map(|special| special.operands())
             .any(|x| x.value.depends(root()))
     };
-    match coefficients.as_slice() {
-        [c, b] => return at(over(-c, b.clone())?),
-        [c, b, a] => {
-            let spread = radical::either_root(&(b * b - a * c * RatFun::from(4)), assumptions);
-            if !(spread.contains(atom::imaginary()) && in_special()) {
-                return Ok(at(over(&spread - b, a + a)?)? + at(over(-spread - b, a + a)?)?);
-            }
+    let is_complex = |value: &RatFun| value.contains(atom::imaginary());
+    match written_out(poly, assumptions) {
+        Some(roots) if roots.len() == 1 || !(roots.iter().any(is_complex) && in_special()) => {
+            roots.into_iter().map(|value| body.at(root(), &value.into())).sum()
         }
-        _ => {}
+        _ => Ok(sum_over(&RootPoly::new(poly.clone()), body)),
     }
-    Ok(sum_over(&RootPoly::new(poly.clone()), body))
 }
 
 impl Expr {

@@ -1,43 +1,38 @@
 //! The largest real root of a polynomial, which sets the long-run decay of a sum over its roots.
 
-use std::cmp::Ordering;
-
 use semimark_algebra::ball::{Ball, Complex};
 use semimark_algebra::{RatFun, Var};
 
 use crate::atom::{self, Atom};
 use crate::evaluate::{self, Evaluator};
-use crate::expr::radical::either_root;
+use crate::expr::rootsum::written_out;
 use crate::{Assumptions, Error, Expr, Operand, Result, RootPoly, Shape, Special};
 
 /// The largest real root of an irreducible polynomial with integer coefficients.
 pub struct MaxRoot(RootPoly);
 
 impl MaxRoot {
-    /// The root, if the coefficients are integers and there is a real root. Up to degree two it is
-    /// written out.
-    pub fn of(roots: &RootPoly) -> Option<Expr> {
-        roots.root_set()?.enclose(64).real.first()?;
-        let coefficients: Vec<RatFun> =
-            roots.poly().coefficients_in(atom::root()).into_iter().map(RatFun::from).collect();
-        let value = match coefficients.as_slice() {
-            [c, b] => (-c).checked_div(b)?,
-            [c, b, a] => {
-                let discriminant = b * b - a * c * RatFun::from(4);
-                let spread = either_root(&discriminant, &Assumptions::default());
-                let half = spread.checked_div(&(a + a))?;
-                let is_positive = evaluate::quick_sign(&half.clone().into())?.is_gt();
-                (if is_positive { half } else { -half }) - b.checked_div(&(a + a))?
-            }
-            _ => return Some(Expr::special(MaxRoot(roots.clone()))),
-        };
-        Some(value.into())
+    /// The largest real root, which the caller knows to exist.
+    pub(crate) fn of(roots: &RootPoly) -> Result<Expr> {
+        match written_out(roots.poly(), &Assumptions::default()) {
+            Some(all) => largest(all.into_iter().map(Expr::from)),
+            None => Ok(Expr::special(MaxRoot(roots.clone()))),
+        }
     }
 
     /// The polynomial, in [`atom::root`].
     pub fn polynomial(&self) -> Expr {
         RatFun::from(self.0.poly().clone()).into()
     }
+}
+
+fn largest(roots: impl IntoIterator<Item = Expr>) -> Result<Expr> {
+    let mut roots = roots.into_iter();
+    let first = roots.next().ok_or_else(|| Error::undefined("this polynomial has no real root"))?;
+    roots.try_fold(first, |largest, root| {
+        let order = evaluate::sign(&(&root - &largest))?.ok_or(Error::Unsettled)?;
+        Ok(if order.is_lt() { largest } else { root })
+    })
 }
 
 impl Special for MaxRoot {
@@ -74,21 +69,17 @@ impl Expr {
                 "`maxroot` needs a polynomial in its variable, with fractions for coefficients",
             )
         })?;
-        let factors = polynomial.numerator().factor().1.into_iter();
-        let mut largest: Option<Expr> = None;
-        for root in factors.filter_map(|(factor, _)| MaxRoot::of(&RootPoly::new(factor))) {
-            let order = largest.as_ref().map(|largest| evaluate::sign(&(&root - largest)));
-            match order.transpose()? {
-                Some(None) => return Err(Error::Unsettled),
-                Some(Some(Ordering::Less)) => {}
-                _ => largest = Some(root),
-            }
-        }
-        largest.ok_or_else(|| Error::undefined("this polynomial has no real root"))
+        let factors = polynomial.numerator().factor().1.into_iter().map(|(x, _)| RootPoly::new(x));
+        let has_real =
+            |x: &RootPoly| x.root_set().is_some_and(|set| !set.enclose(64).real.is_empty());
+        largest(factors.filter(has_real).map(|x| MaxRoot::of(&x)).collect::<Result<Vec<_>>>()?)
     }
 
     /// The value with each [`MaxRoot`] reduced by its polynomial, where that is cheap.
     pub fn with_max_roots_reduced(&self) -> Expr {
+        if self.specials().iter().all(|special| special.downcast::<MaxRoot>().is_none()) {
+            return self.clone();
+        }
         let reduce = |value: RatFun, var: &Var| {
             let Some(Atom::Special(special)) = Atom::of(var) else { return value };
             let reduced =

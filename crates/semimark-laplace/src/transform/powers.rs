@@ -29,10 +29,9 @@ fn power_term(term: &Expr, assumptions: &Assumptions) -> Option<Result<Expr>> {
     if !term.terms().iter().all(is_smooth) || term.atoms().contains(atom::imaginary()) {
         return None;
     }
-    let time = Expr::var(t());
-    let slope = (term.derivative(t()).ok()? * &time).over(term).ok()?;
+    let slope = term.elasticity(t()).ok()?;
     let rate = slope.derivative(t()).ok().filter(|rate| !rate.depends(t()))?;
-    let order = slope - &rate * time + Expr::one();
+    let order = slope - &rate * Expr::var(t()) + Expr::one();
     if !assumptions.sign(&order).is_some_and(|sign| sign.is_gt()) {
         return Some(Err(Error::undefined("the transform of `t^p` needs p > -1")));
     }

@@ -51,7 +51,7 @@ impl Layout<'_> {
     }
 
     fn scaled_power(&self, value: &Expr) -> Option<Formula> {
-        let shape = (value.derivative(t()).ok()? * Expr::var(t())).over(value).ok()?;
+        let shape = value.elasticity(t()).ok()?;
         if shape.depends(t()) || shape.as_int().is_some() {
             return None;
         }
